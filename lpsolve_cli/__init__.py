@@ -1,0 +1,46 @@
+"""A linear programming solver that checks every answer on the model as written.
+
+>>> from lpsolve_cli import read_mps, solve
+>>> result = solve(read_mps("afiro.mps"))  # doctest: +SKIP
+
+Names load on first use, so that the command can configure BLAS before numpy starts.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lpsolve_cli.model import Model
+    from lpsolve_cli.options import Options
+    from lpsolve_cli.pipeline import solve
+    from lpsolve_cli.result import Iteration, Result, Status
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Iteration": "result",
+    "Model": "model",
+    "Options": "options",
+    "Result": "result",
+    "Status": "result",
+    "solve": "pipeline",
+}
+
+__all__ = [
+    "Iteration",
+    "Model",
+    "Options",
+    "Result",
+    "Status",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

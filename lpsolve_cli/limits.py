@@ -1,0 +1,89 @@
+"""The time, memory and cores that a solve may use."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter
+
+from lpsolve_cli.result import Status
+
+
+class LimitReached(Exception):
+    """Raised from wherever the work is. The pipeline answers with the best point so far."""
+
+    def __init__(self, status: Status, message: str = "") -> None:
+        super().__init__(status, message)
+        self.status, self.message = status, message
+
+
+class Limits:
+    """Long loops call `check` every few milliseconds, which also lets Ctrl-C through.
+
+    A compiled loop either returns to Python that often, or calls `PyErr_CheckSignals` and `check`.
+    """
+
+    def __init__(
+        self, seconds: float | None = None, memory: int | None = None, threads: int | None = None
+    ) -> None:
+        self._started = perf_counter()
+        self._seconds = math.inf if seconds is None else seconds
+        self._memory = memory
+        self._threads = threads
+
+    @property
+    def elapsed(self) -> float:
+        return perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self._seconds - self.elapsed
+
+    @property
+    def threads(self) -> int:
+        return min(self._threads or usable_cores(), usable_cores())
+
+    def check(self) -> None:
+        if self.remaining <= 0:
+            message = f"the time limit of {self._seconds:g} s was reached"
+            raise LimitReached(Status.TIME_LIMIT, message)
+
+    def require_memory(self, needed: float, purpose: str, advice: str = "") -> None:
+        """Refuse an allocation of `needed` bytes before it is made, if it cannot fit."""
+        if self._memory is None and needed < 2**24:
+            return  # any machine has this much, and asking costs more than a tiny solve
+        limit = self._memory or machine_memory()
+        if needed > limit:
+            message = (
+                f"{purpose} needs {format_size(needed)}, over the limit of {format_size(limit)}"
+            )
+            raise LimitReached(Status.MEMORY_LIMIT, f"{message}; {advice}" if advice else message)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def machine_memory() -> float:
+    """Bytes of physical memory, or the container's or the process's limit if that is lower."""
+    limits = [math.inf]
+    with suppress(AttributeError, OSError, ValueError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)
+
+
+def format_size(size: float) -> str:
+    for unit in ("B", "KiB", "MiB", "GiB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1024
+    return f"{size:.3g} TiB"

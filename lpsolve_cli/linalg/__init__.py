@@ -1,0 +1,1 @@
+"""Sparse factorizations, which know nothing of the methods that use them."""

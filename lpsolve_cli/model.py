@@ -1,0 +1,166 @@
+"""The linear program as the user wrote it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import numpy as np
+
+from lpsolve_cli.sparse import SparseMatrix, Vector
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Sense = Literal["minimize", "maximize"]
+
+INFINITE_BOUND = 1e20
+"""A bound of this magnitude or more is no bound."""
+
+
+class Model:
+    """Minimise or maximise `cost @ x + offset` subject to
+
+        row_lower <= matrix @ x <= row_upper,    column_lower <= x <= column_upper.
+
+    `matrix` is a dense array or any scipy sparse array. Bounds are vectors or scalars. The
+    arguments are copied and the model is immutable; `replace` makes a changed one. `warnings` holds
+    what the reader had to say about the file.
+
+    Raises ValueError for mismatched shapes, NaN, or an infinite coefficient.
+    """
+
+    matrix: SparseMatrix
+    cost: Vector
+    row_lower: Vector
+    row_upper: Vector
+    column_lower: Vector
+    column_upper: Vector
+    sense: Sense
+    offset: float
+    name: str
+    row_names: Sequence[str]
+    column_names: Sequence[str]
+    warnings: tuple[str, ...]
+
+    def __init__(
+        self,
+        matrix: Any,
+        cost: ArrayLike,
+        row_lower: ArrayLike = -np.inf,
+        row_upper: ArrayLike = np.inf,
+        column_lower: ArrayLike = 0.0,
+        column_upper: ArrayLike = np.inf,
+        *,
+        sense: Sense = "minimize",
+        offset: float = 0.0,
+        name: str = "",
+        row_names: Sequence[str] | None = None,
+        column_names: Sequence[str] | None = None,
+        warnings: Sequence[str] = (),
+    ) -> None:
+        if not isinstance(matrix, SparseMatrix):
+            matrix = SparseMatrix.from_array(matrix)
+        rows, columns = matrix.shape
+        if sense not in ("minimize", "maximize"):
+            raise ValueError(f"sense must be 'minimize' or 'maximize', not {sense!r}")
+        vars(self).update(
+            matrix=matrix,
+            cost=_vector("cost", cost, columns),
+            row_lower=_bounds("row_lower", row_lower, rows),
+            row_upper=_bounds("row_upper", row_upper, rows),
+            column_lower=_bounds("column_lower", column_lower, columns),
+            column_upper=_bounds("column_upper", column_upper, columns),
+            sense=sense,
+            offset=float(offset),
+            name=name,
+            row_names=_names("row_names", row_names, "R", rows),
+            column_names=_names("column_names", column_names, "C", columns),
+            warnings=tuple(warnings),
+        )
+        for label, values in (("matrix", matrix.data), ("cost", self.cost), ("offset", offset)):
+            if not np.isfinite(values).all():
+                raise ValueError(f"{label} holds a value that is not finite")
+        for array in (*matrix[1:], *vars(self).values()):
+            if isinstance(array, np.ndarray):
+                array.flags.writeable = False
+
+    @property
+    def rows(self) -> int:
+        return self.matrix.shape[0]
+
+    @property
+    def columns(self) -> int:
+        return self.matrix.shape[1]
+
+    @property
+    def nonzeros(self) -> int:
+        return self.matrix.nnz
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns the objective into one to minimise."""
+        return -1.0 if self.sense == "maximize" else 1.0
+
+    def replace(self, **changes: Any) -> Model:
+        """A model like this one but for the given constructor arguments."""
+        return Model(**(vars(self) | changes))
+
+    def minimizing(self) -> Model:
+        """The equivalent minimisation. Its objective and multipliers are `sign` times ours."""
+        if self.sense == "minimize":
+            return self
+        return self.replace(cost=-self.cost, offset=-self.offset, sense="minimize")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Model is immutable; use model.replace({name}=...)")
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model {self.name!r}: {self.sense}, {self.rows} rows, "
+            f"{self.columns} columns, {self.nonzeros} nonzeros>"
+        )
+
+
+class NumberedNames(Sequence[str]):
+    """R0, R1, … made on demand, so that unnamed models hold no strings."""
+
+    def __init__(self, prefix: str, count: int) -> None:
+        self._prefix, self._numbers = prefix, range(count)
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return [f"{self._prefix}{number}" for number in self._numbers[index]]
+        return f"{self._prefix}{self._numbers[index]}"
+
+
+def _vector(label: str, values: ArrayLike, length: int) -> Vector:
+    vector = np.array(values, dtype=np.float64)
+    if vector.ndim == 0:
+        vector = np.full(length, vector)
+    if vector.shape != (length,):
+        raise ValueError(f"{label} needs {length} entries to fit the matrix, not {vector.shape}")
+    return vector
+
+
+def _bounds(label: str, values: ArrayLike, length: int) -> Vector:
+    vector = _vector(label, values, length)
+    if np.isnan(vector).any():
+        raise ValueError(f"{label} holds NaN; use an infinity for no bound")
+    vector[np.abs(vector) >= INFINITE_BOUND] *= np.inf
+    return vector
+
+
+def _names(label: str, names: Sequence[str] | None, prefix: str, length: int) -> Sequence[str]:
+    if names is None:
+        return NumberedNames(prefix, length)
+    if len(names) != length:
+        raise ValueError(f"{label} needs {length} names to fit the matrix, not {len(names)}")
+    return names if isinstance(names, NumberedNames) else tuple(names)

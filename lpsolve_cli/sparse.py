@@ -1,0 +1,102 @@
+"""A compressed-column matrix, so that a small solve need not import scipy.sparse."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from lpsolve_cli import sparse_kernels
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Vector: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
+Indices: TypeAlias = "np.ndarray[Any, np.dtype[np.int32]]"
+Mask: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
+
+MAX_NONZEROS = 2**31 - 1
+
+
+class SparseMatrix(NamedTuple):
+    """Column j holds `data[k]` in row `indices[k]`, for k from `indptr[j]` to `indptr[j + 1]`.
+
+    Compiled code relies on contiguous int32 and float64 arrays of exact length, rows that ascend
+    within each column, and no stored zeros. `from_array` makes them so.
+    """
+
+    shape: tuple[int, int]
+    indptr: Indices
+    indices: Indices
+    data: Vector
+
+    @classmethod
+    def from_array(cls, array: Any) -> SparseMatrix:
+        """Copy a two-dimensional dense array or any scipy sparse array."""
+        sparse = hasattr(array, "tocsc")
+        if not sparse:
+            array = np.asarray(array, dtype=np.float64)
+        if array.ndim != 2:
+            raise ValueError(f"the matrix must have two dimensions, not {array.ndim}")
+        if sparse:
+            csc = array.astype(np.float64).tocsc(copy=True)
+            csc.check_format(full_check=True)
+            csc.sum_duplicates()
+            csc.eliminate_zeros()
+            indptr, rows, data = csc.indptr, csc.indices, csc.data
+        else:
+            columns, rows = np.nonzero(array.T)
+            indptr = np.searchsorted(columns, np.arange(array.shape[1] + 1))
+            data = array[rows, columns]
+        if max(len(data), *array.shape) > MAX_NONZEROS:
+            raise ValueError(f"the matrix has over {MAX_NONZEROS:,} rows, columns or nonzeros")
+        shape = (int(array.shape[0]), int(array.shape[1]))
+        return cls(shape, indptr.astype(np.int32), rows.astype(np.int32), data)
+
+    @property
+    def nnz(self) -> int:
+        return len(self.data)
+
+    def column_lengths(self) -> Indices:
+        return self.indptr[1:] - self.indptr[:-1]
+
+    def matvec(self, x: ArrayLike) -> Vector:
+        """A x."""
+        out = np.zeros(self.shape[0])
+        sparse_kernels.add_product(*self[1:], _operand(x, self.shape[1]), out)
+        return out
+
+    def rmatvec(self, y: ArrayLike) -> Vector:
+        """Aᵀ y."""
+        out = np.empty(self.shape[1])
+        sparse_kernels.transposed_product(*self[1:], _operand(y, self.shape[0]), out)
+        return out
+
+    def transpose(self) -> SparseMatrix:
+        rows, columns = self.shape
+        indptr = np.zeros(rows + 2, dtype=np.int32)
+        indices, data = np.empty_like(self.indices), np.empty_like(self.data)
+        sparse_kernels.transpose(*self[1:], indptr, indices, data)
+        return SparseMatrix((columns, rows), indptr[:-1], indices, data)
+
+    def take_columns(self, columns: ArrayLike) -> SparseMatrix:
+        """The columns with the given non-negative numbers, in that order."""
+        chosen = np.ascontiguousarray(columns, dtype=np.int32)
+        indptr = np.zeros(len(chosen) + 1, dtype=np.int32)
+        np.cumsum(self.column_lengths()[chosen], out=indptr[1:])
+        indices, data = np.empty(indptr[-1], dtype=np.int32), np.empty(indptr[-1])
+        sparse_kernels.gather_columns(*self[1:], chosen, indices, data)
+        return SparseMatrix((self.shape[0], len(chosen)), indptr, indices, data)
+
+    def to_scipy(self) -> Any:
+        """A copy, as a `scipy.sparse.csc_array`."""
+        from scipy.sparse import csc_array
+
+        return csc_array((self.data, self.indices, self.indptr), shape=self.shape, copy=True)
+
+
+def _operand(values: ArrayLike, length: int) -> Vector:
+    vector = np.ascontiguousarray(values, dtype=np.float64)
+    if vector.shape != (length,):
+        raise ValueError(f"expected a vector of {length} entries, got shape {vector.shape}")
+    return vector
