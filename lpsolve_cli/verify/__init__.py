@@ -1,0 +1,17 @@
+"""The independent check: measures and ray tests on the model as read.
+
+Nothing here is shared with presolve or the engines, down to the matrix products.
+docs/checking.md has the definitions.
+"""
+
+from lpsolve_cli.verify.measures import Measures, crossed_bounds, feasibility_fault, measure
+from lpsolve_cli.verify.rays import dual_ray_fault, primal_ray_fault
+
+__all__ = [
+    "Measures",
+    "crossed_bounds",
+    "dual_ray_fault",
+    "feasibility_fault",
+    "measure",
+    "primal_ray_fault",
+]
