@@ -1,0 +1,34 @@
+"""The `lpsolve` command. `group.COMMANDS` lists its commands, one module each."""
+
+import gc
+import io
+import os
+import sys
+
+from lpsolve_cli.blas_threads import ONE_BLAS_THREAD
+
+
+def main() -> None:
+    """Run the command line and exit. Unlike the library, this owns the process."""
+    os.environ.update(ONE_BLAS_THREAD)
+    # Imports make many objects and little garbage, so collecting among them is wasted time.
+    gc.set_threshold(100_000)
+    _prepare_streams()
+    try:
+        from lpsolve_cli.cli.group import lpsolve
+
+        lpsolve(prog_name="lpsolve")
+    except KeyboardInterrupt:  # while still importing
+        sys.exit(130)
+    finally:
+        gc.freeze()  # spares the interpreter a last collection over all of numpy
+
+
+def _prepare_streams() -> None:
+    """No name may fail to print, whatever the locale, and a closed stream is merely silent."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

@@ -1,0 +1,68 @@
+"""lpsolve check"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from lpsolve_cli.cli.exits import Exit, Failure, leave
+from lpsolve_cli.cli.parameters import Command
+from lpsolve_cli.cli.reading import Reading, load_model, reading_options
+from lpsolve_cli.report.audit import NotAResult, audit, parse_result
+from lpsolve_cli.report.reporter import Reporter
+from lpsolve_cli.report.screen import Screen
+
+EXAMPLES = """\b
+Examples:
+  lpsolve plan.mps --json plan.json && lpsolve check plan.mps plan.json
+  lpsolve check plan.mps rough.json --tol 1e-4
+"""
+
+
+@click.command("check", cls=Command, epilog=EXAMPLES, short_help="Test a saved result again.")
+@click.argument("model")
+@click.argument("result", metavar="RESULT.json")
+@reading_options
+@click.option(
+    "--tol",
+    type=float,
+    metavar="T",
+    help="The tolerance to hold an optimum to. Default: that of the result's method, "
+    "or the result's own if that is tighter.",
+)
+@click.option("--quiet", "-q", is_flag=True, help="Print only the faults.")
+def command(model: str, result: str, reading: Reading, tol: float | None, quiet: bool) -> None:
+    """Recompute a result's measures, or test its ray, on MODEL.
+
+    Nothing in the result is trusted. Exits 0 if its verdict is proven and its figures are true,
+    and 1 if not. Either file may be -, for standard input.
+    """
+    if tol is not None and not 0 < tol < 1:
+        raise click.UsageError(f"--tol must be above 0 and below 1, not {tol}.")
+    if model == result == "-":
+        raise click.UsageError("Only one of MODEL and RESULT.json can be standard input.")
+    try:
+        claim = parse_result(_contents(result), result)
+    except NotAResult as error:
+        raise Failure(str(error)) from None
+    loaded = load_model(model, reading)
+    findings = audit(loaded, claim, tol)
+
+    screen = Screen.on(sys.stdout)
+    if not quiet:
+        reporter = Reporter(screen)
+        reporter.model(loaded)
+        screen.field("Claim", claim["status"])
+        if findings.measures:
+            reporter.measures(findings.measures, findings.tol)
+        if findings.proof:
+            screen.field("Proof", findings.proof)
+    for fault in findings.faults:
+        screen.field("Fault", fault, "bad")
+    if not quiet:
+        screen.outcome("Check", *(("fails", "bad") if findings.faults else ("holds", "good")))
+    leave(Exit.DOES_NOT_HOLD if findings.faults else Exit.OK)
+
+
+def _contents(path: str) -> bytes:
+    return sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()

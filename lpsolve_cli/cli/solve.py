@@ -1,0 +1,133 @@
+"""lpsolve solve"""
+
+from dataclasses import replace
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import click
+
+from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli.exits import Exit, leave
+from lpsolve_cli.cli.parameters import Command, option, section
+from lpsolve_cli.cli.reading import Reading, load_model, reading_options
+from lpsolve_cli.cli.solving import solving_options
+from lpsolve_cli.options import Options
+from lpsolve_cli.pipeline import solve
+from lpsolve_cli.report.reporter import Reporter
+from lpsolve_cli.report.screen import Screen, warn
+from lpsolve_cli.result import Iteration, Result, Status
+
+EXAMPLES = """\b
+Examples:
+  lpsolve plan.mps --show
+  lpsolve plan.mps.gz --solution plan.csv --time-limit 60
+  lpsolve plan.mps --ranging
+  lpsolve huge.mps.xz --method potential --tol 1e-4
+  cat plan.mps | lpsolve - --quiet --json - | jq .objective
+"""
+
+output_options = section(
+    "Output",
+    option("--show", is_flag=True, help="List values, duals and reduced costs, nonzeros first."),
+    option("--quiet", "-q", is_flag=True, help="Print only the status and the objective."),
+    option("--json", metavar="FILE", help="Write the whole result; - is standard output."),
+    option("--solution", metavar="FILE", help="Write the solution, as .csv or .sol."),
+    option("--basis", metavar="FILE", help="Write the basis in MPS form. Implies --vertex."),
+    option("--plot", metavar="FILE", help="Draw the convergence, as .png, .svg or .pdf."),
+)
+
+
+class Files(NamedTuple):
+    json: str | None
+    solution: str | None
+    basis: str | None
+    plot: str | None
+
+
+@click.command("solve", cls=Command, epilog=EXAMPLES, short_help="Solve one MPS file.")
+@click.argument("model")
+@output_options
+@reading_options
+@solving_options
+def command(model: str, **arguments: Any) -> None:
+    """Solve MODEL and check the answer.
+
+    MODEL is an MPS file, plain or compressed with gzip, bzip2 or xz; - is standard input.
+    """
+    leave(solve_file(model, **arguments))
+
+
+def solve_file(
+    path: str, reading: Reading, options: Options, show: bool, quiet: bool, **paths: str | None
+) -> Exit:
+    files = Files(**paths)
+    outputs.require_ending("--solution", files.solution, (".csv", ".sol"))
+    outputs.require_picture(files.plot)
+    outputs.require_writable({f"--{name}": file for name, file in paths.items()}, [path])
+    if files.basis:
+        options = replace(options, vertex=True)
+
+    screen = outputs.screen_beside(files.json, quiet=quiet and not show)
+    commentary = Screen.on(None) if quiet else screen
+    reporter = Reporter(commentary)
+
+    def progress(iteration: Iteration) -> None:
+        reporter.iteration(iteration)
+        if screen.closed and not any(files):
+            leave(Exit.PIPE_CLOSED)  # nobody is left to hear the answer
+
+    started = perf_counter()
+    model = load_model(path, reading)
+    read_seconds = perf_counter() - started
+    reporter.start(model, options)
+    result = solve(model, options, progress=progress, notes=reporter.note)
+    result.seconds["read"] = read_seconds
+    result.seconds["total"] += read_seconds
+
+    warn(result.warnings[len(model.warnings) :])
+    (Reporter(screen).brief if quiet else reporter.verdict)(result)
+    if result.status == Status.INFEASIBLE and result.ray is not None:
+        commentary.field("Next", f"to name the rows in conflict: {_explain_command(path, reading)}")
+    complete = _write_files(result, files, commentary)
+    if show or (options.ranging and not quiet):
+        from lpsolve_cli.report.listing import list_solution
+
+        list_solution(screen, result)
+    return Exit.for_status(result.status) if complete and not screen.failed else Exit.BAD_INPUT
+
+
+def _explain_command(path: str, reading: Reading) -> str:
+    import shlex
+
+    layout = ["--format", reading["format"]] if "format" in reading else []
+    return shlex.join(["lpsolve", "explain", "MODEL" if path == "-" else path, *layout])
+
+
+def _write_files(result: Result, files: Files, screen: Screen) -> bool:
+    """Each writer is imported only if it is used, since start-up is most of a small solve."""
+
+    def json(path: str) -> None:
+        from lpsolve_cli.report.json_result import write_json
+
+        outputs.write_text(path, lambda stream: write_json(result, stream))
+
+    def solution(path: str) -> None:
+        from lpsolve_cli.report.solution import write_solution
+
+        write_solution(result, path)
+
+    def basis(path: str) -> None:
+        from lpsolve_cli.vertex import write_basis
+
+        assert result.basis is not None
+        write_basis(result.model, result.basis, path)
+
+    def plot(path: str) -> None:
+        from lpsolve_cli.report.plots import draw_convergence
+
+        draw_convergence(result, path)
+
+    if files.basis and result.basis is None:
+        warn([f"there is no basis, so {files.basis} was not written"])
+        files = files._replace(basis=None)
+    return outputs.write_each(screen, *zip(files, (json, solution, basis, plot), strict=True))

@@ -1,0 +1,203 @@
+"""Puts a saved JSON result to the check. Only its vectors are used; every figure is recomputed."""
+
+import json
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from lpsolve_cli import verify
+from lpsolve_cli.model import Model
+from lpsolve_cli.options import DEFAULT_TOLERANCES, Options
+from lpsolve_cli.report.json_result import SCHEMA
+from lpsolve_cli.report.reporter import RAY_PROOFS
+from lpsolve_cli.result import Status
+from lpsolve_cli.sparse import Vector
+from lpsolve_cli.verify.sums import over_rows
+
+Claim = dict[str, Any]
+
+# Another machine may sum in another order, so a stated figure can be true without being identical.
+VALUE_SLACK = 1e-9  # relative, for objectives and activities
+MEASURE_SLACK = 0.1  # of the measure, or of the tolerance if that is more
+
+
+class NotAResult(ValueError):
+    """The file is not a JSON result at all. The message starts with its name."""
+
+
+class _Unproven(Exception):
+    """The result lacks what the check needs to go on."""
+
+
+@dataclass
+class Findings:
+    """The result holds if there are no faults."""
+
+    tol: float
+    measures: verify.Measures | None = None
+    proof: str = ""
+    faults: list[str] = field(default_factory=list)
+
+
+def parse_result(contents: bytes, filename: str) -> Claim:
+    try:
+        claim = json.loads(contents, parse_int=float)
+    except json.JSONDecodeError as error:
+        cause = f"{error.msg.removesuffix(' at').lower()} at column {error.colno}"
+        raise NotAResult(f"{filename}:{error.lineno}: this is not JSON: {cause}") from None
+    except (ValueError, RecursionError):
+        raise NotAResult(f"{filename}: this is not JSON; the result comes second") from None
+    if not isinstance(claim, dict) or claim.get("status") not in tuple(Status):
+        raise NotAResult(f"{filename}: this is not the result of a solve: it has no known status")
+    if claim.get("schema", SCHEMA) != SCHEMA:
+        raise NotAResult(f"{filename}: this version of lpsolve reads only schema {SCHEMA}")
+    return claim
+
+
+def audit(model: Model, claim: Claim, tol: float | None = None) -> Findings:
+    """Without `tol`, the result may tighten its method's default tolerance but not loosen it."""
+    findings = Findings(tol or _default_tolerance(claim))
+    try:
+        _require_same_model(model, claim)
+        match claim["status"]:
+            case Status.INFEASIBLE:
+                _audit_infeasible(model, claim, findings)
+            case Status.UNBOUNDED:
+                _audit_unbounded(model, claim, findings)
+            case _:
+                _audit_point(model, claim, findings)
+    except _Unproven as gap:
+        findings.faults.append(str(gap))
+    return findings
+
+
+def _default_tolerance(claim: Claim) -> float:
+    default = DEFAULT_TOLERANCES.get(str(claim.get("method")), Options().tolerance)
+    stored = claim.get("tol")
+    if isinstance(stored, float) and stored > 0:
+        return min(stored, max(default, Options().tolerance))
+    return default
+
+
+def _require_same_model(model: Model, claim: Claim) -> None:
+    sense = _lookup(claim, "model.sense")
+    if sense not in (None, model.sense):
+        mend = f"; if that was meant, pass --{sense}" if sense in ("minimize", "maximize") else ""
+        raise _Unproven(f"the result's sense is {sense}, but the model's is {model.sense}{mend}")
+    for size in ("rows", "columns", "nonzeros"):
+        stated, true = _lookup(claim, f"model.{size}"), getattr(model, size)
+        if stated not in (None, true):
+            raise _Unproven(f"the result is for a model with {_show(stated)} {size}, not {true}")
+    for kind, names in (("column", model.column_names), ("row", model.row_names)):
+        stated = _lookup(claim, f"{kind}s.name")
+        if stated is None:
+            continue
+        if not isinstance(stated, list) or len(stated) != len(names):
+            raise _Unproven(f"{kind}s.name does not list the model's {len(names)} {kind}s")
+        for position, (theirs, ours) in enumerate(zip(stated, names, strict=True), 1):
+            if theirs != ours:
+                raise _Unproven(f"{kind} {position} is {_show(theirs)}, but the model's is {ours}")
+
+
+def _audit_infeasible(model: Model, claim: Claim, findings: Findings) -> None:
+    if crossed := verify.crossed_bounds(model):
+        findings.proof = crossed
+    elif fault := verify.dual_ray_fault(model, _vector(claim, "ray", model.rows)):
+        findings.faults.append(fault)
+    else:
+        findings.proof = RAY_PROOFS[Status.INFEASIBLE]
+    _refuse_objective(claim, findings)
+
+
+def _audit_unbounded(model: Model, claim: Claim, findings: Findings) -> None:
+    ray, x = _vector(claim, "ray", model.columns), _vector(claim, "columns.value", model.columns)
+    faults = (
+        verify.crossed_bounds(model),
+        verify.primal_ray_fault(model, ray),
+        verify.feasibility_fault(model, x),
+    )
+    findings.faults += filter(None, faults)
+    if not findings.faults:
+        findings.proof = RAY_PROOFS[Status.UNBOUNDED]
+    _refuse_objective(claim, findings)
+    _audit_activities(model, claim, x, findings)
+
+
+def _refuse_objective(claim: Claim, findings: Findings) -> None:
+    if claim.get("objective") is not None:
+        findings.faults.append(f"it states an objective, which no {claim['status']} model has")
+
+
+def _audit_point(model: Model, claim: Claim, findings: Findings) -> None:
+    faults, tol = findings.faults, findings.tol
+    if claim["status"] != Status.OPTIMAL:
+        faults.append(f"{claim['status']} is not a verdict, so there is nothing to prove")
+    x = _vector(claim, "columns.value", model.columns)
+    y = _vector(claim, "rows.dual", model.rows)
+    z = _vector(claim, "columns.reduced_cost", model.columns)
+    measures = findings.measures = verify.measure(model, x, y, z)
+
+    if claim["status"] == Status.OPTIMAL:
+        # Bounds that cross by a hair would pass the measures.
+        faults += filter(None, [verify.crossed_bounds(model), *measures.faults(tol)])
+        stored = claim.get("tol")
+        if not faults:
+            findings.proof = f"the point and its duals are optimal to a tolerance of {tol:g}"
+        elif isinstance(stored, float) and tol < stored < 1 and measures.holds(stored):
+            faults.append(f"it holds only to its own tolerance; to accept that: --tol {stored:g}")
+
+    for name in ("objective", "dual_objective"):
+        true = getattr(measures, name)
+        _audit_figure(claim, name, true, VALUE_SLACK * (1 + abs(true)), findings)
+    for name in ("pinfeas", "dinfeas", "compl", "worst_violation"):
+        true = getattr(measures, name)
+        _audit_figure(claim, name, true, MEASURE_SLACK * max(true, tol), findings)
+    _audit_activities(model, claim, x, findings)
+
+
+def _audit_figure(claim: Claim, name: str, true: float, slack: float, findings: Findings) -> None:
+    stated = claim.get(name)
+    if stated is None:
+        return
+    if not (isinstance(stated, float) and math.isfinite(true) and abs(stated - true) <= slack):
+        findings.faults.append(f"it states {name} {_show(stated)}, but that is {_show(true)}")
+
+
+@np.errstate(all="ignore")
+def _audit_activities(model: Model, claim: Claim, x: Vector, findings: Findings) -> None:
+    if _lookup(claim, "rows.activity") is None:
+        return
+    stated = _vector(claim, "rows.activity", model.rows)
+    true, terms, _ = over_rows(model.matrix, x)
+    false = ~(np.abs(stated - true) <= VALUE_SLACK * (1 + terms))
+    if false.any():
+        row = int(false.argmax())
+        findings.faults.append(
+            f"it states activity {_show(stated[row])} for row {model.row_names[row]}, "
+            f"but that is {_show(true[row])}"
+        )
+
+
+def _lookup(claim: Claim, path: str) -> Any:
+    value: Any = claim
+    for key in path.split("."):
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
+
+
+def _vector(claim: Claim, path: str, length: int) -> Vector:
+    entries = _lookup(claim, path)
+    if not isinstance(entries, list):
+        raise _Unproven(f"{path} is missing, or is not a list")
+    if len(entries) != length:
+        raise _Unproven(f"{path} has {len(entries)} entries, but the model needs {length}")
+    for position, entry in enumerate(entries, 1):
+        if not (isinstance(entry, float) and math.isfinite(entry)):
+            raise _Unproven(f"entry {position} of {path} is {_show(entry)}, not a finite number")
+    return np.array(entries, dtype=np.float64)
+
+
+def _show(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value)[:60]

@@ -1,0 +1,63 @@
+"""The result as strict JSON: full precision, and null for what is absent or not finite."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import IO, Any
+
+import numpy as np
+
+from lpsolve_cli.report.fields import column_fields, row_fields
+from lpsolve_cli.result import Result
+
+SCHEMA = 1
+
+_SCALARS = (
+    *("status", "message", "objective", "dual_objective"),
+    *("pinfeas", "dinfeas", "compl", "worst_violation"),
+    *("method", "variant", "tol", "iterations", "factorizations", "matvecs", "seconds"),
+)
+
+
+def write_json(result: Result, stream: IO[str]) -> None:
+    model = result.model
+    document = {
+        "schema": SCHEMA,
+        **{name: getattr(result, name) for name in _SCALARS},
+        "model": {
+            "name": model.name,
+            "sense": model.sense,
+            "rows": model.rows,
+            "columns": model.columns,
+            "nonzeros": model.nonzeros,
+        },
+        "columns": column_fields(result),
+        "rows": row_fields(result),
+        "ray": result.ray,
+        "history": [row._asdict() for row in result.history],
+        "warnings": result.warnings,
+    }
+    write_document(document, stream)
+
+
+def write_document(document: Mapping[str, Any], stream: IO[str]) -> None:
+    """One line for each key: the verdict is easy to read, however long the vectors below it."""
+    separator = "{"
+    for key, value in document.items():
+        stream.write(f"{separator}\n  {json.dumps(key)}: {json.dumps(_strict(value))}")
+        separator = ","
+    stream.write("\n}\n")
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist() if np.isfinite(value).all() else _strict(value.tolist())
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Mapping):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, Sequence):
+        return [_strict(item) for item in value]
+    return value

@@ -1,0 +1,116 @@
+"""Pictures, drawn with matplotlib and without a display."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from itertools import cycle, pairwise
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter
+
+from lpsolve_cli.files import atomic_write
+from lpsolve_cli.report.text import count, printable
+from lpsolve_cli.result import Result
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+SMALLEST_MEASURE = 1e-17  # a logarithmic axis has no zero
+MOST_MARKERS = 60
+
+
+def draw_convergence(result: Result, path: str | Path) -> None:
+    """The three measures, and below them the step lengths, by iteration."""
+    figure = Figure(figsize=(7.5, 5.5), layout="constrained")
+    measures, steps = figure.subplots(2, sharex=True, height_ratios=(5, 2))
+    history = result.history
+    iterations = [row.iteration for row in history]
+    marker = "." if len(history) <= MOST_MARKERS else ""
+
+    for label, colour in zip(("PInfeas", "DInfeas", "Compl"), COLOURS, strict=False):
+        values = [max(getattr(row, label.lower()), SMALLEST_MEASURE) for row in history]
+        measures.plot(iterations, values, marker=marker, color=colour, label=label)
+    measures.axhline(result.tol, color="grey", linestyle=":", label="tolerance")
+    measures.set(yscale="log", ylabel="relative error")
+    for before, row in pairwise(history):
+        if row.phase != before.phase:
+            handover = (before.iteration + row.iteration) / 2
+            for axes in (measures, steps):
+                axes.axvline(handover, color="grey", linewidth=0.8)
+            place = {"transform": measures.get_xaxis_transform(), "rotation": 90}
+            measures.text(handover, 0.02, row.phase, color="grey", ha="right", **place)
+
+    for side, colour, dashes in zip(("primal", "dual"), COLOURS, DASHES, strict=False):
+        lengths = [getattr(row, f"{side}_step") for row in history]
+        values = [math.nan if length is None else length for length in lengths]
+        steps.plot(iterations, values, dashes, marker=marker, color=colour, label=side)
+    steps.set(xlabel="iteration", ylabel="step length", ylim=(0, max(1.05, steps.get_ylim()[1])))
+    steps.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+    title = f"{result.model.name or 'Model'}: {result.status} after "
+    title += f"{count(result.iterations, 'iteration')} of {result.method} ({result.variant})"
+    measures.set_title(_literal(title), loc="left")
+    for axes in (measures, steps):
+        _tidy(axes)
+        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    _save(figure, path)
+
+
+def performance_ratios(costs: Mapping[str, Mapping[str, float]]) -> dict[str, list[float]]:
+    """For each solver, its cost over the best solver's on every model, in ascending order.
+
+    `costs[solver][model]` is positive; infinite or absent for a model that it did not solve.
+    """
+    models = {model for solved in costs.values() for model in solved}
+    ratios: dict[str, list[float]] = {solver: [] for solver in costs}
+    for model in models:
+        each = {solver: solved.get(model, math.inf) for solver, solved in costs.items()}
+        best = min(each.values())
+        for solver, cost in each.items():
+            ratios[solver].append(cost / best if cost < math.inf else math.inf)
+    return {solver: sorted(values) for solver, values in ratios.items()}
+
+
+def draw_profile(
+    costs: Mapping[str, Mapping[str, float]], path: str | Path, measure: str = "time"
+) -> None:
+    """Dolan and Moré's performance profile of `costs`, which are as for `performance_ratios`."""
+    ratios = performance_ratios(costs)
+    models = max(map(len, ratios.values()))
+    finite = {solver: [r for r in values if r < math.inf] for solver, values in ratios.items()}
+    right = 1.15 * max([2.0, *(values[-1] for values in finite.values() if values)])
+
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    lines = []
+    for values, colour, dashes in zip(finite.values(), cycle(COLOURS), cycle(DASHES)):
+        shares = [solved / max(models, 1) for solved in (*range(len(values) + 1), len(values))]
+        lines += axes.step([1, *values, right], shares, dashes, where="post", color=colour)
+    axes.set_xscale("log", base=2)
+    axes.set(xlim=(1, right), ylim=(0, 1.02), ylabel="share of the models solved")
+    axes.set_xlabel(f"within this factor of the best {measure}")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_title(f"Performance profile on {count(models, 'model')}", loc="left")
+    axes.legend(lines, map(_literal, costs), frameon=False, loc="lower right")
+    _tidy(axes)
+    _save(figure, path)
+
+
+def _literal(text: str) -> str:
+    """Keep a name from being read as mathematics."""
+    return printable(text).replace("$", r"\$")
+
+
+def _tidy(axes: Any) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.92")
+
+
+def _save(figure: Figure, path: str | Path) -> None:
+    with atomic_write(path, binary=True) as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        figure.savefig(stream, format=str(path).rpartition(".")[2].lower(), dpi=120)

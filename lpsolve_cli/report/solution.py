@@ -1,0 +1,51 @@
+"""Solution files: .csv with every figure, or .sol with `name value` lines."""
+
+import csv
+from collections.abc import Iterable
+from itertools import repeat
+from typing import IO, Any
+
+import numpy as np
+
+from lpsolve_cli.files import atomic_write
+from lpsolve_cli.report.cells import to_cell
+from lpsolve_cli.report.fields import column_fields, row_fields
+from lpsolve_cli.report.text import printable
+from lpsolve_cli.result import Result, Status
+
+CSV_COLUMNS = (
+    *("name", "value", "reduced_cost", "activity", "dual"),
+    *("status", "cost_low", "cost_high", "rhs_low", "rhs_high"),
+)
+
+
+def write_solution(result: Result, path: str) -> None:
+    """Without a point the file has no values, so that an older solution cannot pass for this."""
+    with atomic_write(path) as stream:
+        (_write_csv if path.lower().endswith(".csv") else _write_sol)(result, stream)
+
+
+def _write_csv(result: Result, stream: IO[str]) -> None:
+    kinds = {"column": column_fields(result), "row": row_fields(result)}
+    header = [key for key in CSV_COLUMNS if any(key in fields for fields in kinds.values())]
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(["kind", *header])
+    if result.x is None:
+        return
+    for kind, fields in kinds.items():
+        columns = [_cells(fields.get(key), len(fields["name"])) for key in header]
+        writer.writerows((kind, *row) for row in zip(*columns, strict=True))
+
+
+def _cells(values: Any, length: int) -> Iterable[object]:
+    if values is None:
+        return repeat("", length)
+    return values.tolist() if isinstance(values, np.ndarray) else map(to_cell, values)
+
+
+def _write_sol(result: Result, stream: IO[str]) -> None:
+    if result.status != Status.OPTIMAL:
+        stream.write(f"# {result.status}: this is not an optimal solution\n")
+    if result.x is not None:
+        for name, value in zip(result.model.column_names, result.x.tolist(), strict=True):
+            stream.write(f"{printable(name)} {value!r}\n")

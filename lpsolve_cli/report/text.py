@@ -1,0 +1,48 @@
+"""Names and numbers as text."""
+
+import math
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey or hide, as in `\\x1b`."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else spelt_out(char) for char in text)
+
+
+def spelt_out(char: str) -> str:
+    code = ord(char)
+    if code < 0x100:
+        return f"\\x{code:02x}"
+    return f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"
+
+
+def display_width(text: str) -> int:
+    """The terminal cells that printable text fills."""
+    if text.isascii():
+        return len(text)
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(char) else 1 + (east_asian_width(char) in "WF") for char in text)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def number(value: float | None, digits: int = 10) -> str:
+    return "-" if value is None else f"{value + 0.0:.{digits}g}"
+
+
+def scientific(value: float | None, decimals: int = 1) -> str:
+    """As wide whatever the magnitude: a three-digit exponent costs a decimal."""
+    if value is None:
+        return "-"
+    text = f"{value + 0.0:.{decimals}e}"
+    return f"{value:.{decimals - 1}e}" if math.isfinite(value) and text[-4] != "e" else text
+
+
+def duration(seconds: float) -> str:
+    """Seconds in at most five characters, for anything under a day."""
+    decimals = sum(seconds < limit for limit in (9.9995, 99.995, 999.95))
+    return f"{seconds:.{decimals}f}"
