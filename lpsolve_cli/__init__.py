@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lpsolve_cli.model import Model
+    from lpsolve_cli.mps import MpsError, read_mps, write_mps
     from lpsolve_cli.options import Options
     from lpsolve_cli.pipeline import solve
     from lpsolve_cli.result import Iteration, Result, Status
@@ -20,19 +21,25 @@ __version__ = "0.1.0"
 _HOMES = {
     "Iteration": "result",
     "Model": "model",
+    "MpsError": "mps",
     "Options": "options",
     "Result": "result",
     "Status": "result",
+    "read_mps": "mps",
     "solve": "pipeline",
+    "write_mps": "mps",
 }
 
 __all__ = [
     "Iteration",
     "Model",
+    "MpsError",
     "Options",
     "Result",
     "Status",
+    "read_mps",
     "solve",
+    "write_mps",
 ]
 
 

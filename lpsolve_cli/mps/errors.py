@@ -1,0 +1,65 @@
+"""The reader's error, and a stranger's text made safe to show."""
+
+QUOTED_LINE_WIDTH = 160
+QUOTED_NAME_WIDTH = 60
+
+
+class MpsError(ValueError):
+    """A file that cannot be read as a linear program.
+
+    `text` is the line at fault and `mend` what to do about it. Either may be empty.
+    """
+
+    def __init__(self, file: str, line: int, cause: str, text: str = "", mend: str = "") -> None:
+        super().__init__(file, line, cause, text, mend)
+        self.file, self.line, self.cause, self.text, self.mend = file, line, cause, text, mend
+
+    def __str__(self) -> str:
+        lines = [located(self.file, self.line, self.cause)]
+        if self.text:
+            lines.append(f"  {self.line} | {self.text}")
+        if self.mend:
+            lines.append(f"  {self.mend}")
+        return "\n".join(lines)
+
+
+class Refusal(Exception):
+    """An MpsError in the making, raised by code that does not know the file's name.
+
+    Without `line`, the line being read is at fault.
+    """
+
+    def __init__(self, cause: str, mend: str = "", line: int = 0, text: bytes = b"") -> None:
+        super().__init__(cause)
+        self.cause, self.mend, self.line, self.text = cause, mend, line, text
+
+
+def located(file: str, line: int, text: str) -> str:
+    return f"{printable(file)}:{line}: {text}"
+
+
+def decode(text: bytes) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("latin-1")
+
+
+def printable(text: str) -> str:
+    """Spell out control characters and invisible ones, which a terminal would obey or hide."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quote(name: bytes | str) -> str:
+    text = decode(name) if isinstance(name, bytes) else name
+    return f"'{_shorten(text, QUOTED_NAME_WIDTH)}'"
+
+
+def quote_line(text: bytes) -> str:
+    return _shorten(decode(text.rstrip()).replace("\t", "    "), QUOTED_LINE_WIDTH)
+
+
+def _shorten(text: str, width: int) -> str:
+    if len(text) > width:  # long names tend to differ at their ends
+        text = f"{text[: width // 2]}...{text[-width // 2 + 3 :]}"
+    return printable(text)
