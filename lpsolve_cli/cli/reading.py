@@ -24,9 +24,22 @@ _OPTIONS = section(
         type=click.Choice(["fixed", "free"]),
         help="The MPS layout. Default: detect it.",
     ),
+    option("--objective", metavar="ROW", help="The N row to optimise. Default: the first."),
+    option("--rhs-set", metavar="NAME", help="The RHS set to use. Default: the first."),
+    option("--range-set", metavar="NAME", help="The RANGES set to use. Default: the first."),
+    option("--bound-set", metavar="NAME", help="The BOUNDS set to use. Default: the first."),
+    option(
+        "--assume",
+        type=click.Choice(["constant-is-rhs", "lower-stays-zero", "markers-unbounded"]),
+        metavar="READING",
+        multiple=True,
+        help="Take the other reading of a disputed point, as a warning offers: constant-is-rhs, "
+        "lower-stays-zero or markers-unbounded. May be repeated.",
+    ),
+    option("--strict", is_flag=True, help="Refuse a file that would be read with a warning."),
 )
 # The options above that `read_mps` takes under the same name.
-_KEYWORDS = ("format",)
+_KEYWORDS = ("format", "objective", "rhs_set", "range_set", "bound_set", "assume", "strict")
 
 
 def reading_options(command: Any) -> Any:
@@ -36,7 +49,7 @@ def reading_options(command: Any) -> Any:
             raise click.UsageError("--maximize and --minimize exclude each other.")
         reading = {keyword: arguments.pop(keyword) for keyword in _KEYWORDS}
         reading["sense"] = "maximize" if maximize else "minimize" if minimize else None
-        given = {keyword: value for keyword, value in reading.items() if value is not None}
+        given = {keyword: value for keyword, value in reading.items() if value}
         return command(reading=given, **arguments)
 
     return _OPTIONS(gather)
