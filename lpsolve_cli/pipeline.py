@@ -15,6 +15,7 @@ from lpsolve_cli.judge import FeasibilityJudge, Judge
 from lpsolve_cli.limits import LimitReached
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
+from lpsolve_cli.presolve import Presolved, presolve
 from lpsolve_cli.result import Iteration, Note, Result, Status
 from lpsolve_cli.scaling import equilibrate
 from lpsolve_cli.standard_form import Standardised
@@ -84,8 +85,29 @@ def _reach_verdict(result: Result, judge: Judge, run: Run) -> None:
 def _prove(judge: Judge, run: Run) -> Evidence | None:
     """Evidence that the judge has accepted, or None if the method stalls."""
     model = judge.model.minimizing()
+    presolved = _presolve(model, run) if run.options.presolve else Presolved(model)
+    if presolved.changed:
+        if verdict := presolved.verdict():
+            judge.accepts(verdict)
+        else:
+            _run_engine(presolved.model, presolved.undo, judge, run)
+        if judge.proof is not None:
+            return judge.proof
+        cause = "the check refused its answer" if verdict else "the method stalled"
+        run.note("Presolve", f"{cause}; trying again without presolve")
+    del presolved
     _run_engine(model, lambda evidence: evidence, judge, run)
     return judge.proof
+
+
+def _presolve(model: Model, run: Run) -> Presolved:
+    started = run.limits.elapsed
+    try:
+        presolved = presolve(model, run.limits)
+    finally:
+        run.presolve_seconds += run.limits.elapsed - started
+    run.note("Presolve", presolved.summary())
+    return presolved
 
 
 def _run_engine(

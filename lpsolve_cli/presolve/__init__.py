@@ -1,0 +1,108 @@
+"""Make a model smaller before it is solved, and carry the answer back. See docs/presolve.md."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpsolve_cli.evidence import DualRay, Evidence, Point, PrimalRay
+from lpsolve_cli.limits import Limits
+from lpsolve_cli.model import Model
+from lpsolve_cli.presolve.schedule import reduce
+from lpsolve_cli.presolve.trail import Trail
+from lpsolve_cli.presolve.workspace import Workspace
+from lpsolve_cli.sparse import Indices, Vector
+
+__all__ = ["Presolved", "Removed", "presolve"]
+
+BYTES_PER_NONZERO, BYTES_PER_LINE = 48, 128  # the workspace and the reduced model together
+
+
+class Removed(NamedTuple):
+    rows: int
+    columns: int
+
+
+class Presolved:
+    """`model` is what is left to solve: the given model itself if nothing could be done.
+
+    `ray` is a ray of the given model, if a rule came upon one. `removed` says what each rule took.
+    """
+
+    def __init__(self, given: Model) -> None:
+        self.model = self._given = given
+        self.ray: DualRay | PrimalRay | None = None
+        self.removed: dict[str, Removed] = {}
+
+    @property
+    def changed(self) -> bool:
+        return self.model is not self._given
+
+    def verdict(self) -> Evidence | None:
+        """Evidence on the given model, if presolve has left nothing to solve."""
+        if self.ray is None and not (self.model.rows or self.model.columns):
+            return self.undo(Point(*np.empty((3, 0))))
+        return self.ray
+
+    def summary(self) -> str:
+        if self.ray is not None:
+            return "found a conflict" if isinstance(self.ray, DualRay) else "found an improving ray"
+        if not self.changed:
+            return "found nothing to remove"
+        left = self.model
+        if not (left.rows or left.columns):
+            return "removed every row and column"
+        sizes = (left.rows, "row"), (left.columns, "column"), (left.nonzeros, "nonzero")
+        return "left " + ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in sizes)
+
+    def undo(self, evidence: Evidence) -> Evidence:
+        """Carry evidence about `model` back to the given one, clipped to its bounds and signs."""
+        if not self.changed:
+            return evidence
+        given = self._given
+        x, y, z = np.zeros(given.columns), np.zeros(given.rows), np.zeros(given.columns)
+        match evidence:
+            case Point():
+                x[self._columns], y[self._rows], z[self._columns] = evidence
+            case DualRay():
+                y[self._rows], z[self._columns] = evidence.y, -self.model.matrix.rmatvec(evidence.y)
+            case PrimalRay():
+                x[self._columns] = evidence.d
+        self._trail.replay(x, y, z, not isinstance(evidence, Point))
+        if isinstance(evidence, PrimalRay):
+            return PrimalRay(x)
+        _drop_stray(y, given.row_lower, given.row_upper)
+        if isinstance(evidence, DualRay):
+            return DualRay(y)
+        _drop_stray(z, given.column_lower, given.column_upper)
+        return Point(x, y, z)
+
+    def _adopt(self, trail: Trail, model: Model, rows: Indices, columns: Indices) -> None:
+        self._trail, self.model, self._rows, self._columns = trail, model, rows, columns
+
+    def _adopt_ray(self, kind: type[DualRay | PrimalRay], entries: dict[int, float]) -> None:
+        dual = kind is DualRay
+        vector = np.zeros(self._given.rows if dual else self._given.columns)
+        vector[list(entries)] = list(entries.values())
+        ray = self.undo(kind(vector[self._rows if dual else self._columns]))
+        assert not isinstance(ray, Point)
+        self.ray = ray
+
+
+def presolve(model: Model, limits: Limits) -> Presolved:
+    """Reduce a minimising model that has no crossed bounds."""
+    lines = model.rows + model.columns
+    limits.require_memory(BYTES_PER_NONZERO * model.nonzeros + BYTES_PER_LINE * lines, "presolve")
+    work = Workspace(model, limits)
+    reduce(work)
+    presolved, removed = Presolved(model), work.tally()
+    if (removed or work.ray) and (remains := work.extract()):
+        presolved._adopt(work.trail, *remains)
+        presolved.removed = {rule: Removed(*counts) for rule, counts in removed.items()}
+        if work.ray:
+            presolved._adopt_ray(*work.ray)
+    return presolved
+
+
+def _drop_stray(multipliers: Vector, lower: Vector, upper: Vector) -> None:
+    """Zero what rounding has left leaning on an infinite bound."""
+    multipliers[np.isinf(np.where(multipliers > 0, lower, upper))] = 0.0

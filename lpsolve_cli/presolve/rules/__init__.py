@@ -1,0 +1,1 @@
+"""The reductions, each beside its undo. docs/presolve.md lists them."""
