@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint build clean
+.PHONY: demo test lint build clean netlib regression
 
 demo: $(VENV)/.runtime build
 	$(BIN)/lpsolve demo
@@ -34,3 +34,10 @@ $(VENV)/.dev: $(VENV)/.runtime
 clean:
 	rm -rf build dist *.egg-info
 	find lpsolve_cli -name '*.so' -delete
+
+# FROM=URL or FROM=FOLDER names another source of the models.
+netlib: $(VENV)/.runtime build
+	$(BIN)/lpsolve netlib fetch --to netlib_data $(if $(FROM),--from "$(FROM)")
+
+regression: netlib
+	$(BIN)/lpsolve batch netlib_data --expect netlib_data/index.csv

@@ -44,12 +44,6 @@ def leave(code: Exit) -> NoReturn:
     raise click.exceptions.Exit(int(code))
 
 
-def describe(error: OSError, path: object = None) -> str:
-    """`FILE: cause`, without Python's errno and quotes."""
-    where, cause = path or error.filename, error.strerror or str(error)
-    return f"{where}: {cause[:1].lower()}{cause[1:]}" if where else cause
-
-
 def require_extra(module: str, extra: str, option: str) -> None:
     """Fail before the work, if an option needs a package that is not installed."""
     from importlib.util import find_spec

@@ -8,10 +8,11 @@ from typing import Any
 import click
 
 from lpsolve_cli import __version__
-from lpsolve_cli.cli.exits import Exit, Failure, describe
+from lpsolve_cli.cli.exits import Exit, Failure
+from lpsolve_cli.report.text import describe_error
 
 # Each is the `command` of the module with its name. --help lists them in this order.
-COMMANDS = ("solve", "demo", "check")
+COMMANDS = ("solve", "demo", "check", "info", "convert", "batch", "compare", "netlib")
 
 EXAMPLES = """\b
 Examples:
@@ -55,7 +56,7 @@ class Commands(click.Group):
         except MemoryError:
             raise Failure("the machine ran out of memory", Exit.NO_VERDICT) from None
         except OSError as error:
-            raise Failure(describe(error)) from None
+            raise Failure(describe_error(error)) from None
 
 
 def _refuse_misspelt_command(ctx: click.Context, word: str) -> None:

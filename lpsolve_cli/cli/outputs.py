@@ -7,9 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from lpsolve_cli.cli.exits import Failure, describe, require_extra
+from lpsolve_cli.cli.exits import Failure, require_extra
 from lpsolve_cli.files import atomic_write
 from lpsolve_cli.report.screen import Screen, complain, discard
+from lpsolve_cli.report.text import describe_error
 
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 
@@ -42,6 +43,9 @@ def require_writable(
         if is_standard_output(path):
             if flag not in streams:
                 raise Failure(f"{flag} needs a file; it cannot go to standard output")
+            if sys.stdout in taken:
+                raise Failure(f"{flag} and {taken[sys.stdout]} cannot share standard output")
+            taken[sys.stdout] = flag
             continue
         if problem := _obstacle(path):
             raise Failure(f"{path}: {flag} cannot write here: {problem}")
@@ -87,7 +91,7 @@ def write_each(screen: Screen, *writers: tuple[str | None, Callable[[str], objec
         try:
             write(path)
         except OSError as error:
-            complain(describe(error, path))
+            complain(describe_error(error, path))
             complete = False
         else:
             if not is_standard_output(path):

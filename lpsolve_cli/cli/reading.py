@@ -8,10 +8,11 @@ from typing import Any
 
 import click
 
-from lpsolve_cli.cli.exits import Failure, describe
+from lpsolve_cli.cli.exits import Failure
 from lpsolve_cli.cli.parameters import option, section
 from lpsolve_cli.model import Model
 from lpsolve_cli.report.screen import warn
+from lpsolve_cli.report.text import describe_error
 
 Reading = dict[str, Any]
 
@@ -64,6 +65,6 @@ def load_model(path: str, reading: Reading) -> Model:
     except MpsError as error:
         raise Failure(str(error)) from None
     except OSError as error:
-        raise Failure(describe(error, path)) from None
+        raise Failure(describe_error(error, path)) from None
     warn(model.warnings)
     return model

@@ -46,3 +46,9 @@ def duration(seconds: float) -> str:
     """Seconds in at most five characters, for anything under a day."""
     decimals = sum(seconds < limit for limit in (9.9995, 99.995, 999.95))
     return f"{seconds:.{decimals}f}"
+
+
+def describe_error(error: OSError, path: object = None) -> str:
+    """`FILE: cause`, without Python's errno and quotes."""
+    where, cause = path or error.filename, error.strerror or str(error)
+    return f"{where}: {cause[:1].lower()}{cause[1:]}" if where else cause

@@ -1,0 +1,145 @@
+"""Whether a batch holds: every model has a verdict, and the expected one."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+from unicodedata import normalize
+
+from lpsolve_cli.batch.jobs import model_name
+from lpsolve_cli.batch.journal import outcomes_of
+from lpsolve_cli.batch.outcome import ERROR, VERDICTS, Outcome
+from lpsolve_cli.batch.sheet import SheetError, load, read_sheet
+from lpsolve_cli.report.text import number
+
+_YES = ("yes", "y", "true", "1", "x")
+
+
+class Margins(NamedTuple):
+    """How far a result may move. The growth of iterations and time is a fraction, or unlimited."""
+
+    objective: float = 1e-7  # relative, or absolute below 1
+    iterations: float | None = None
+    seconds: float | None = None
+    time_floor: float = 0.05  # growth of fewer seconds than this is noise
+
+
+class Finding(NamedTuple):
+    name: str
+    kind: str  # status, objective, iterations, seconds or missing
+    text: str
+
+
+class Expectations(NamedTuple):
+    outcomes: Mapping[str, Outcome]
+    optional: frozenset[str]  # names that need not be in the batch
+    margins: Margins
+
+
+class Judgement(NamedTuple):
+    failures: list[Finding]
+    compared: int  # models that had an expectation
+    unlisted: list[str]  # models that had none
+    absent: list[str]  # optional models that were not in the batch
+
+
+def read_expectations(path: str, margins: Margins) -> Expectations:
+    limited = [key for key in ("iterations", "seconds") if getattr(margins, key) is not None]
+    required = ("name", "status", "objective", *limited)
+    rows = read_sheet(load(path), path, required, numeric=required[2:])
+    if not rows:
+        raise SheetError(f"{path}: there are no rows below the header")
+    optional = (row.texts["name"] for row in rows if row.texts.get("optional", "").lower() in _YES)
+    return Expectations(outcomes_of(rows), frozenset(optional), margins)
+
+
+def judge(outcomes: Sequence[Outcome], expectations: Expectations | None) -> Judgement:
+    if expectations is None:
+        return Judgement([f for got in outcomes for f in _without_verdict(got)], 0, [], [])
+    listed_as = _match([outcome.name for outcome in outcomes], list(expectations.outcomes))
+    failures: list[Finding] = []
+    for got in outcomes:
+        if got.name in listed_as:
+            expected = expectations.outcomes[listed_as[got.name]]
+            failures += _differences(got, expected, expectations.margins)
+        else:
+            failures += _without_verdict(got)
+    met = set(listed_as.values())
+    missing = [name for name in expectations.outcomes if name not in met]
+    failures += [
+        Finding(name, "missing", "expected, but not in this batch")
+        for name in missing
+        if name not in expectations.optional
+    ]
+    return Judgement(
+        failures,
+        compared=len(listed_as),
+        unlisted=[outcome.name for outcome in outcomes if outcome.name not in listed_as],
+        absent=[name for name in missing if name in expectations.optional],
+    )
+
+
+def relative_difference(value: float, reference: float) -> float:
+    return abs(value - reference) / max(1.0, abs(reference))
+
+
+def _match(names: list[str], listed: list[str]) -> dict[str, str]:
+    """Pair equal names; then those that differ only in case or ending, if there is no doubt."""
+    pairs = {name: name for name in set(names) & set(listed)}
+    alike: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for side, group in enumerate((names, listed)):
+        for name in group:
+            if name not in pairs:
+                alike[normalize("NFC", model_name(name)).casefold()][side].append(name)
+    return pairs | {
+        ours[0]: theirs[0] for ours, theirs in alike.values() if len(ours) == len(theirs) == 1
+    }
+
+
+def _without_verdict(got: Outcome) -> Iterator[Finding]:
+    if got.status not in VERDICTS:
+        yield Finding(got.name, "status", _status(got))
+
+
+def _status(got: Outcome, expected: str | None = None) -> str:
+    text = f"{got.status}, expected {expected}" if expected else got.status
+    cause = got.message.partition("\n")[0]
+    return f"{text}: {cause}" if cause else text
+
+
+def _differences(got: Outcome, expected: Outcome, margins: Margins) -> Iterator[Finding]:
+    if expected.status == ERROR:
+        if not got.unreadable:
+            yield Finding(got.name, "status", _status(got, "a file that cannot be read"))
+    elif expected.status not in VERDICTS:  # then any verdict is an improvement
+        yield from _without_verdict(got)
+    elif got.status != expected.status:
+        yield Finding(got.name, "status", _status(got, expected.status))
+    else:
+        if got.status == "optimal" and expected.objective is not None:
+            yield from _objective_moved(got, expected.objective, margins.objective)
+        yield from _grew(got, expected, "iterations", margins.iterations, 0)
+        yield from _grew(got, expected, "seconds", margins.seconds, margins.time_floor)
+
+
+def _objective_moved(got: Outcome, expected: float, tol: float) -> Iterator[Finding]:
+    value = math.inf if got.objective is None else got.objective
+    if not (off := relative_difference(value, expected)) <= tol:
+        text = f"objective {number(value, 12)}, expected {number(expected, 12)}: "
+        text += f"off by {off:.1e} (relative), over {tol:g}"
+        if any(float(f"{value:.{digits}g}") == expected for digits in range(3, 12)):
+            text += "; the expected value looks rounded, as a spreadsheet shows it"
+        yield Finding(got.name, "objective", text)
+
+
+def _grew(
+    got: Outcome, expected: Outcome, key: str, margin: float | None, floor: float
+) -> Iterator[Finding]:
+    now, before = getattr(got, key), getattr(expected, key)
+    if margin is None or now is None or before is None:
+        return
+    # The factor absorbs rounding, so that 10 iterations and 10% allow exactly 11.
+    if now - before > max(before * margin * (1 + 1e-12), floor):
+        growth = f"+{(now - before) / before:.0%}" if before > 0 else f"+{now:g}"
+        text = f"{key} rose from {before:g} to {now:g}: {growth}, over {100 * margin:g}%"
+        yield Finding(got.name, key, text)

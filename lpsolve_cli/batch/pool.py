@@ -1,0 +1,128 @@
+"""Worker processes on this machine. One that dies or hangs costs its present model only."""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from queue import SimpleQueue
+from time import perf_counter
+
+from lpsolve_cli.batch.jobs import Job
+from lpsolve_cli.batch.outcome import Outcome, Settings, Task
+from lpsolve_cli.blas_threads import ONE_BLAS_THREAD
+
+# A solve stops itself at its time limit. A worker that is still silent after twice the limit and
+# this many seconds more, which allow for starting and reading, is stuck.
+GRACE_SECONDS = 10.0
+
+
+class Worker:
+    """A process that starts on first use, and again only after it has died."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def perform(self, task: Task) -> Outcome:
+        started = perf_counter()
+        try:
+            process = self._running()
+        except OSError as error:
+            return task.failed(f"no worker could be started: {error.strerror}")
+        assert process.stdin and process.stdout
+        limit = task.settings.options.time_limit
+        allowed = None if limit is None else min(2 * limit + GRACE_SECONDS, threading.TIMEOUT_MAX)
+        watchdog = threading.Timer(allowed or 0, process.kill)
+        watchdog.daemon = True
+        if allowed:
+            watchdog.start()
+        try:
+            pickle.dump(task, process.stdin)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.close()
+            seconds = round(perf_counter() - started, 6)
+            if allowed and seconds >= allowed:
+                message = f"the worker was stopped, still busy after {allowed:g} s"
+                return task.failed(message, "time_limit", seconds=seconds)
+            return task.failed(_cause_of_death(process.returncode), seconds=seconds)
+        finally:
+            watchdog.cancel()
+
+    def kill(self) -> None:
+        """End the present task, from any thread."""
+        if process := self._process:
+            process.kill()
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(OSError), process:  # closes the pipes, and waits
+                process.kill()
+
+    def _running(self) -> "subprocess.Popen[bytes]":
+        if self._process is None or self._process.poll() is not None:
+            self.close()
+            # The worker imports from where we do, and nowhere else. In a session of its own it
+            # does not see Ctrl-C, which is the batch's to handle.
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "lpsolve_cli.batch.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={**os.environ, **ONE_BLAS_THREAD, "PYTHONPATH": os.pathsep.join(sys.path)},
+                start_new_session=True,
+            )
+        return self._process
+
+
+def _cause_of_death(code: int) -> str:
+    if code >= 0:
+        return f"the worker exited with code {code}"
+    if code == -signal.SIGKILL:
+        return "the worker was killed (SIGKILL), as the system does when memory runs out"
+    return f"the worker died of signal {-code} ({signal.strsignal(-code)})"
+
+
+def run_locally(
+    jobs: Sequence[Job], settings: Settings, processes: int
+) -> Generator[Outcome, None, None]:
+    """Outcomes as they come. Closing the generator stops the workers."""
+    pending = deque(jobs)
+    finished: SimpleQueue[Outcome | BaseException] = SimpleQueue()
+
+    def attend(worker: Worker) -> None:
+        try:
+            while job := _take(pending):
+                finished.put(worker.perform(Task(job, settings)))
+        except BaseException as error:  # or the batch would wait for ever
+            finished.put(error)
+        finally:
+            worker.close()
+
+    workers = [Worker() for _ in range(processes)]
+    threads = [threading.Thread(target=attend, args=[worker], daemon=True) for worker in workers]
+    try:
+        for thread in threads:
+            thread.start()
+        for _ in jobs:
+            if isinstance(outcome := finished.get(), BaseException):
+                raise outcome
+            yield outcome
+    finally:
+        pending.clear()
+        for worker, thread in zip(workers, threads, strict=True):
+            while thread.is_alive():
+                worker.kill()
+                thread.join(0.05)
+
+
+def _take(pending: deque[Job]) -> Job | None:
+    try:
+        return pending.popleft()
+    except IndexError:
+        return None

@@ -1,0 +1,78 @@
+"""One run of a batch: shares out the cores, and keeps every row as it comes."""
+
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+
+from lpsolve_cli.batch.jobs import Job
+from lpsolve_cli.batch.journal import journal
+from lpsolve_cli.batch.outcome import Outcome, Settings
+from lpsolve_cli.batch.pool import run_locally
+from lpsolve_cli.limits import usable_cores
+from lpsolve_cli.report.screen import Screen, warn
+from lpsolve_cli.report.text import count
+
+
+class Batch:
+    """`finished` holds the rows so far, by name. It stays good however `run` ends."""
+
+    def __init__(self, jobs: Sequence[Job], settings: Settings, finished: dict[str, Outcome]):
+        self.jobs, self.settings, self.finished = jobs, settings, finished
+        self.where = ""
+        # The largest go first, so that no long solve is left to run alone at the end.
+        self.pending = sorted(
+            (job for job in jobs if job.name not in finished), key=Job.size, reverse=True
+        )
+
+    def run(
+        self, screen: Screen, csv: str | None, processes: int | None, scheduler: str | None
+    ) -> None:
+        total = len(self.jobs)
+        with ExitStack() as stack:
+            record = stack.enter_context(journal(csv, self.finished.values())) if csv else None
+            advance = stack.enter_context(
+                screen.progress("Solving", total, total - len(self.pending))
+            )
+            source = self._on_cluster(scheduler) if scheduler else self._here(processes)
+            for outcome in stack.enter_context(closing(source)):
+                self.finished[outcome.name] = outcome
+                if record:
+                    record(outcome)
+                advance(outcome.name)
+
+    def outcomes(self) -> list[Outcome]:
+        """A row for each job, in order. Those that were not reached are `interrupted`."""
+        return [
+            self.finished.get(name) or Outcome(name, "interrupted", file=file)
+            for name, file in self.jobs
+        ]
+
+    def rows_to_save(self) -> list[Outcome]:
+        """The finished rows in order, then any that the file held for other models."""
+        places = {job.name: place for place, job in enumerate(self.jobs)}
+        return sorted(self.finished.values(), key=lambda row: places.get(row.name, len(places)))
+
+    def _here(self, asked: int | None) -> Generator[Outcome, None, None]:
+        processes, threads = share_cores(
+            usable_cores(), len(self.pending), asked, self.settings.options.threads
+        )
+        self.where = f"on {count(processes, 'worker')}"
+        return run_locally(self.pending, self._with_threads(threads), processes)
+
+    def _on_cluster(self, address: str) -> Generator[Outcome, None, None]:
+        from lpsolve_cli.batch.cluster import run_on_cluster
+
+        self.where = f"on {address}"
+        settings = self._with_threads(self.settings.options.threads or 1)
+        return run_on_cluster(self.pending, settings, address, lambda text: warn([text]))
+
+    def _with_threads(self, threads: int) -> Settings:
+        return self.settings._replace(options=replace(self.settings.options, threads=threads))
+
+
+def share_cores(
+    cores: int, models: int, processes: int | None, threads: int | None
+) -> tuple[int, int]:
+    """Worker processes, and threads for each, that together ask for no more than the cores."""
+    processes = max(1, min(processes or cores // (threads or 1), cores, models))
+    return processes, min(threads or cores, cores // processes)

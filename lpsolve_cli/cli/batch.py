@@ -1,0 +1,175 @@
+"""lpsolve batch"""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+import click
+
+from lpsolve_cli.batch import exports, gate, summary
+from lpsolve_cli.batch.jobs import find_jobs
+from lpsolve_cli.batch.journal import rows_to_keep, write_csv
+from lpsolve_cli.batch.outcome import RunAborted, Settings
+from lpsolve_cli.batch.run import Batch
+from lpsolve_cli.batch.sheet import SheetError
+from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli.exits import Exit, Failure, leave, require_extra
+from lpsolve_cli.cli.parameters import Command, amount, option, percentage, section
+from lpsolve_cli.cli.reading import Reading, reading_options
+from lpsolve_cli.cli.solving import solving_options
+from lpsolve_cli.options import Options
+from lpsolve_cli.report.screen import Screen, complain, warn
+from lpsolve_cli.report.text import count, describe_error
+
+EXAMPLES = """\b
+Examples:
+  lpsolve batch models/ --csv run.csv --time-limit 60
+  lpsolve batch models/ --csv run.csv --time-limit 60 --resume
+  lpsolve batch models/ --expect answers.csv --junit report.xml
+  lpsolve batch models/ --expect run.csv --iteration-margin 10%
+  lpsolve batch models/ --scheduler tcp://127.0.0.1:8786
+"""
+
+run_options = section(
+    "Run",
+    option(
+        "--jobs",
+        "-j",
+        type=click.IntRange(1),
+        metavar="N",
+        help="Worker processes, at most one for each core. Default: one for each.",
+    ),
+    option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+    option("--resume", is_flag=True, help="Keep the rows in --csv, and do only what is left."),
+    option("--csv", metavar="FILE", help="Write each row as it finishes."),
+    option("--json", metavar="FILE", help="Write the rows and the failures."),
+    option("--junit", metavar="FILE", help="Write a test report for a CI server."),
+    option("--quiet", "-q", is_flag=True, help="Print only the failures and the last line."),
+)
+gate_options = section(
+    "Gate",
+    option("--expect", metavar="FILE.csv", help="Compare with its name, status and objective."),
+    option(
+        "--objective-tol",
+        type=amount,
+        metavar="T",
+        help="How far an objective may be off, relatively. Default: 1e-7.",
+    ),
+    option(
+        "--iteration-margin",
+        type=percentage,
+        metavar="PERCENT",
+        help="Fail if a model's iterations grow by more.",
+    ),
+    option(
+        "--time-margin",
+        type=percentage,
+        metavar="PERCENT",
+        help="Fail if a model's time grows by more, and by more than --time-floor.",
+    ),
+    option("--time-floor", type=amount, metavar="SECONDS", help="Default: 0.05."),
+)
+_MARGIN_FLAGS = ("objective_tol", "iteration_margin", "time_margin", "time_floor")
+
+
+@click.command("batch", cls=Command, epilog=EXAMPLES, short_help="Solve many files; gate on them.")
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+@run_options
+@gate_options
+@reading_options
+@solving_options
+def command(paths: tuple[str, ...], reading: Reading, options: Options, **flags: Any) -> None:
+    """Solve each file, and each *.mps file under each folder, compressed or not.
+
+    Exits 0 if every model gets a verdict and, with --expect, the expected one; 1 if not.
+    """
+    started = perf_counter()
+    files = {flag: flags[flag[2:]] for flag in ("--csv", "--json", "--junit")}
+    _require_consistent(flags)
+    jobs = find_jobs(paths)
+    if not jobs:
+        raise Failure(f"{', '.join(paths)}: there are no .mps files here")
+    outputs.require_writable(files, [flags["expect"], *(job.file for job in jobs)], streams=files)
+    settings = Settings(options, reading)
+    try:
+        expectations = _expectations(flags)
+        kept = rows_to_keep(flags["csv"], jobs, settings) if flags["resume"] else {}
+    except SheetError as error:
+        raise Failure(str(error)) from None
+
+    screen = outputs.screen_beside(*files.values())
+    commentary = Screen.on(None) if flags["quiet"] else screen
+    batch = Batch(jobs, settings, kept)
+    if flags["resume"]:
+        commentary.field("Resuming", f"{len(batch.pending):,} of {count(len(jobs), 'model')} left")
+    stopped = _run(batch, commentary, flags)
+
+    outcomes, seconds = batch.outcomes(), perf_counter() - started
+    judgement = gate.judge(outcomes, expectations)
+    warn(warning for outcome in outcomes for warning in outcome.warnings.splitlines())
+    if finished := [outcome for outcome in outcomes if outcome.name in batch.finished]:
+        summary.print_outcomes(commentary, finished)
+        summary.print_totals(commentary, finished, seconds, batch.where)
+    complete = outputs.write_each(
+        commentary,
+        (flags["csv"], _writer(write_csv, batch.rows_to_save())),
+        (flags["json"], _writer(exports.write_json, outcomes, judgement, seconds)),
+        (flags["junit"], _writer(exports.write_junit, outcomes, judgement, seconds)),
+    )
+    if stopped:
+        left = f"stopped with {count(len(jobs) - len(finished), 'model')} left"
+        screen.outcome("Batch", left + ("; add --resume to go on" if flags["csv"] else ""), "bad")
+        leave(stopped)
+    summary.print_judgement(screen, judgement, flags["expect"])
+    if not complete or screen.failed:
+        leave(Exit.BAD_INPUT)
+    leave(Exit.DOES_NOT_HOLD if judgement.failures else Exit.OK)
+
+
+def _require_consistent(flags: dict[str, Any]) -> None:
+    if flags["resume"] and not _is_file(flags["csv"]):
+        raise click.UsageError("--resume needs --csv FILE, which holds the finished rows.")
+    for name in _MARGIN_FLAGS:
+        if flags[name] is not None and not flags["expect"]:
+            raise click.UsageError(f"--{name.replace('_', '-')} needs --expect.")
+    if flags["scheduler"]:
+        if flags["jobs"]:
+            raise click.UsageError("--jobs does not apply with --scheduler; the cluster decides.")
+        require_extra("distributed", "dask", "--scheduler")
+
+
+def _is_file(path: str | None) -> bool:
+    """Whether rows can be appended and later rewritten, which a pipe does not allow."""
+    if path is None or outputs.is_standard_output(path):
+        return False
+    return Path(path).is_file() or not Path(path).exists()
+
+
+def _expectations(flags: dict[str, Any]) -> gate.Expectations | None:
+    if flags["expect"] is None:
+        return None
+    given = zip(gate.Margins._fields, (flags[name] for name in _MARGIN_FLAGS), strict=True)
+    margins = gate.Margins(**{field: value for field, value in given if value is not None})
+    return gate.read_expectations(flags["expect"], margins)
+
+
+def _run(batch: Batch, screen: Screen, flags: dict[str, Any]) -> Exit | None:
+    """Run the batch. If it is cut short, return the exit code that says why."""
+    csv = flags["csv"] if _is_file(flags["csv"]) else None
+    try:
+        batch.run(screen, csv, flags["jobs"], flags["scheduler"])
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED
+    except RunAborted as error:
+        complain(str(error))
+        return Exit.BAD_INPUT
+    except OSError as error:
+        complain(describe_error(error, csv))
+        return Exit.BAD_INPUT
+    return None
+
+
+def _writer(write: Callable[..., None], *arguments: Any) -> Callable[[str], None]:
+    return lambda path: outputs.write_text(path, partial(write, *arguments))

@@ -1,0 +1,84 @@
+"""Copies models from a server or a folder. A file appears only when it is whole and right."""
+
+import hashlib
+from http.client import HTTPException
+from pathlib import Path
+from urllib.error import HTTPError, URLError
+from urllib.request import urlopen
+
+from lpsolve_cli.files import atomic_write
+from lpsolve_cli.netlib import Entry
+
+TIMEOUT_SECONDS = 30
+
+
+class SourceError(Exception):
+    """The source as a whole is out of reach, so there is no point in asking for more."""
+
+
+class NotThere(Exception):
+    """The source does not have this model."""
+
+
+class BadCopy(Exception):
+    """The source's copy of this model is not the one in the index."""
+
+
+def is_present(entry: Entry, folder: Path) -> bool:
+    try:
+        return _is_right(entry, _read_file(folder / entry.filename, entry))
+    except OSError:
+        return False
+
+
+def fetch(entry: Entry, source: str, folder: Path) -> None:
+    """`source` is a folder, or the URL of one, or either with NAME in place of a model's name."""
+    if "NAME" in source.rpartition("/")[2] and not Path(source).is_dir():
+        head, slash, tail = source.rpartition("/")
+        location = head + slash + tail.replace("NAME", entry.name)
+    else:
+        location = f"{source.rstrip('/')}/{entry.filename}"
+    contents = (_download if "://" in source else _copy)(location, entry)
+    if not _is_right(entry, contents):
+        raise BadCopy(f"{location}: its SHA-256 is not the index's, so it was not kept")
+    folder.mkdir(parents=True, exist_ok=True)
+    with atomic_write(folder / entry.filename, binary=True) as stream:
+        stream.write(contents)
+
+
+def _is_right(entry: Entry, contents: bytes) -> bool:
+    return hashlib.sha256(contents).hexdigest() == entry.sha256
+
+
+def _read_file(path: Path, entry: Entry) -> bytes:
+    # One byte past the known size shows a wrong file, however long it is.
+    with path.open("rb") as stream:
+        return stream.read(entry.size + 1)
+
+
+def _copy(location: str, entry: Entry) -> bytes:
+    path = Path(location)
+    if not path.parent.is_dir():
+        raise SourceError(f"{path.parent}: there is no such folder")
+    try:
+        return _read_file(path, entry)
+    except FileNotFoundError:
+        raise NotThere(f"{location}: there is no such file") from None
+
+
+def _download(url: str, entry: Entry) -> bytes:
+    try:
+        with urlopen(url, timeout=TIMEOUT_SECONDS) as response:
+            return response.read(entry.size + 1)
+    except HTTPError as error:
+        error.close()
+        kind = NotThere if error.code in (404, 410) else SourceError
+        raise kind(f"{url}: the server answered {error.code} {error.reason}") from None
+    except (OSError, HTTPException, ValueError) as error:
+        reason = error.reason if isinstance(error, URLError) else error
+        if isinstance(reason, FileNotFoundError):
+            raise NotThere(f"{url}: there is no such file") from None
+        cause = getattr(reason, "strerror", None) or reason
+        raise SourceError(
+            f"{url}: cannot download: {cause}. If you are offline, use --from FOLDER"
+        ) from None
