@@ -57,6 +57,10 @@ def solve(
         result.status, result.message = Status.MEMORY_LIMIT, "the machine ran out of memory"
     if result.status not in (Status.INFEASIBLE, Status.UNBOUNDED):
         _fill_point(result, judge)
+    if result.status == Status.OPTIMAL and (options.vertex or options.ranging):
+        from lpsolve_cli.vertex import move_to_vertex
+
+        move_to_vertex(result, run.limits, run.note, ranging=options.ranging)
     _fill_effort(result, run)
     return result
 

@@ -1,0 +1,97 @@
+"""The model as pivoting sees it: scaled, with one logical variable for each row's activity."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.model import Model
+from lpsolve_cli.scaling_kernels import Equilibrator
+from lpsolve_cli.sparse import SparseMatrix, Vector
+
+GEOMETRIC_PASSES = 2
+MAX_NORM_PASSES = 3
+LARGEST_TYPICAL = 2.0**10
+
+
+class LogicalForm(NamedTuple):
+    """Minimise `cost @ x` subject to `matrix @ x = 0` and `lower <= x <= upper`.
+
+    The matrix is [A −I], so the last variables are the rows' activities and their reduced costs
+    are the row duals. A value times `x_unit`, or a reduced cost times `z_unit`, is in the model's
+    units. The units are powers of two, so that scaling is exact.
+    """
+
+    matrix: SparseMatrix
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    x_unit: Vector
+    z_unit: Vector
+
+    @classmethod
+    def of(cls, model: Model) -> "LogicalForm":
+        matrix, row_factor, column_factor = _equilibrated(model.matrix)
+        factor = np.concatenate([column_factor, 1 / row_factor])
+        cost = np.concatenate([model.sign * model.cost, np.zeros(model.rows)]) * factor
+        lower = np.concatenate([model.column_lower, model.row_lower]) / factor
+        upper = np.concatenate([model.column_upper, model.row_upper]) / factor
+        cost_size, bound_size = _unit_for(cost), _unit_for(np.concatenate([lower, upper]))
+        return cls(
+            _with_logicals(matrix),
+            cost / cost_size,
+            lower / bound_size,
+            upper / bound_size,
+            x_unit=factor * bound_size,
+            z_unit=cost_size / factor,
+        )
+
+    @property
+    def structurals(self) -> int:
+        return self.matrix.shape[1] - self.matrix.shape[0]
+
+    def scale(self, model: Model, point: Point) -> tuple[Vector, Vector]:
+        """Values and reduced costs of all variables, from a point in the model's own sense."""
+        x = np.concatenate([point.x, model.matrix.matvec(point.x)]) / self.x_unit
+        return x, model.sign * np.concatenate([point.z, point.y]) / self.z_unit
+
+
+def _equilibrated(matrix: SparseMatrix) -> tuple[SparseMatrix, Vector, Vector]:
+    rows, columns = matrix.shape
+    factors = np.ones(rows + columns)
+    row_factor, column_factor = factors[:rows], factors[rows:]
+    equilibrator = Equilibrator(matrix, np.zeros(columns, np.uint8), row_factor, column_factor)
+    for _ in range(GEOMETRIC_PASSES):
+        equilibrator.geometric_pass()
+    for _ in range(MAX_NORM_PASSES):
+        equilibrator.max_norm_pass()
+    np.exp2(np.rint(np.log2(factors)), out=factors)
+    data = np.empty(matrix.nnz)
+    equilibrator.apply(data)
+    return matrix._replace(data=data), row_factor, column_factor
+
+
+def _with_logicals(matrix: SparseMatrix) -> SparseMatrix:
+    rows, columns = matrix.shape
+    each_row = np.arange(rows, dtype=np.int32)
+    return SparseMatrix(
+        (rows, columns + rows),
+        np.concatenate([matrix.indptr, each_row + np.int32(matrix.nnz + 1)]),
+        np.concatenate([matrix.indices, each_row]),
+        np.concatenate([matrix.data, np.full(rows, -1.0)]),
+    )
+
+
+def _unit_for(values: Vector) -> float:
+    """The unit nearest 1 in which the typical value is neither small nor huge.
+
+    Tolerances are absolute, and mean little in any other.
+    """
+    sizes = np.abs(values)
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    if not len(sizes):
+        return 1.0
+    middle = (len(sizes) - 1) // 2
+    typical = math.ldexp(0.5, math.frexp(np.partition(sizes, middle)[middle])[1])
+    return typical / min(max(typical, 1.0), LARGEST_TYPICAL)

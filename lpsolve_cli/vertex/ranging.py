@@ -1,0 +1,69 @@
+# cython: language_level=3
+"""How far each cost and each right-hand side can move, alone, before the basis must change."""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.lpsolve_cli.vertex.tableau import Tableau
+from cython.cimports.lpsolve_cli.views import Doubles
+
+from lpsolve_cli.model import Model
+from lpsolve_cli.result import Ranging
+from lpsolve_cli.sparse import Vector
+from lpsolve_cli.vertex.basic_solution import tidy
+from lpsolve_cli.vertex.crossover import nearer_bound
+
+NOISE = cython.declare(cython.double, 1e-10)  # smaller entries of the tableau stand for zeros
+
+
+def find_ranges(model: Model, tableau: Tableau) -> Ranging:
+    """The ranges of the tableau's basis, which is optimal. docs/vertex.md defines them."""
+    form, n = tableau.form, model.columns
+    if tableau.factors.updates:
+        tableau.refactor()
+    cost_unit, rhs_unit = form.z_unit[:n], form.x_unit[n:]
+    cost_low, cost_high = (tidy(end, cost_unit) * cost_unit for end in _cost_ranges(tableau, n))
+    if model.sense == "maximize":
+        cost_low, cost_high = -cost_high, -cost_low
+    rhs_low, rhs_high = (tidy(end, rhs_unit) * rhs_unit for end in _rhs_ranges(tableau, n))
+    return Ranging(cost_low + 0.0, cost_high + 0.0, rhs_low + 0.0, rhs_high + 0.0)
+
+
+def _cost_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]:
+    changes = np.empty((2, columns))
+    down: Doubles = changes[0]
+    up: Doubles = changes[1]
+    for j in range(columns):
+        if tableau.position[j] >= 0:
+            tableau.load_row(tableau.position[j])
+            down[j] = tableau.dual_ratio(INFINITY, -1.0, 0.0, NOISE)[1]
+            up[j] = tableau.dual_ratio(INFINITY, 1.0, 0.0, NOISE)[1]
+        else:
+            down[j] = min(-tableau.z[j], 0.0) if tableau.x[j] < tableau.upper[j] else -INFINITY
+            up[j] = max(-tableau.z[j], 0.0) if tableau.x[j] > tableau.lower[j] else INFINITY
+    cost = tableau.costs[:columns]
+    return cost + changes[0], cost + changes[1]
+
+
+def _rhs_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]:
+    lower, upper = tableau.lowers[columns:], tableau.uppers[columns:]
+    activity = tableau.values[columns:]
+
+    # A row that does not bind: its nearer bound can come as far as the activity, and no further.
+    bound = nearer_bound(activity, lower, upper)
+    lows = np.where(bound == upper, np.minimum(activity, upper), -np.inf)
+    highs = np.where(bound == lower, np.maximum(activity, lower), np.inf)
+
+    # One that does: the activity follows the bound, which may not cross the row's other bound.
+    low: Doubles = lows
+    high: Doubles = highs
+    for i in range(tableau.size):
+        j: cython.int = columns + i
+        if tableau.position[j] < 0 and (low[i] > -INFINITY or high[i] < INFINITY):
+            x = tableau.x[j]
+            below = x - tableau.lower[j] if x > tableau.lower[j] else INFINITY
+            above = tableau.upper[j] - x if x < tableau.upper[j] else INFINITY
+            tableau.load_column(j)
+            low[i] = x + tableau.primal_ratio(below, -1.0, 0.0, NOISE)[1]
+            high[i] = x + tableau.primal_ratio(above, 1.0, 0.0, NOISE)[1]
+    return lows, highs
