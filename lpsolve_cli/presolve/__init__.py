@@ -95,7 +95,7 @@ def presolve(model: Model, limits: Limits) -> Presolved:
     work = Workspace(model, limits)
     reduce(work)
     presolved, removed = Presolved(model), work.tally()
-    if (removed or work.ray) and (remains := work.extract()):
+    if (removed or work.ray or work.nonzeros < model.nonzeros) and (remains := work.extract()):
         presolved._adopt(work.trail, *remains)
         presolved.removed = {rule: Removed(*counts) for rule, counts in removed.items()}
         if work.ray:

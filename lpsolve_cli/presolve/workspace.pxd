@@ -31,7 +31,7 @@ cdef class Workspace:
     cdef Arena arena
     cdef Queue row_queue, column_queue
     cdef object limits
-    cdef long long effort, next_check
+    cdef long long effort, next_check, budget
     cdef dict removed
     cdef str rule
     cdef int credited_rows, credited_columns

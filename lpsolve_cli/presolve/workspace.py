@@ -26,7 +26,9 @@ from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import INFINITE_BOUND, Model
 from lpsolve_cli.sparse import Indices, SparseMatrix
 
-EFFORT_BETWEEN_CHECKS = 2**20  # entries read: a few milliseconds
+# Effort is counted in entries read.
+EFFORT_BETWEEN_CHECKS = 2**20  # a few milliseconds
+EFFORT_PER_ENTRY = 400  # far above what real models need; it keeps the worst case linear
 
 
 @cython.cclass
@@ -39,6 +41,7 @@ class Workspace:
         self.nonzeros, self.offset = model.nonzeros, model.offset
         self.arena, self.trail, self.ray = Arena(), Trail(), None
         self.limits, self.effort, self.next_check = limits, 0, EFFORT_BETWEEN_CHECKS
+        self.budget = EFFORT_PER_ENTRY * (model.nonzeros + model.rows + model.columns)
         self.removed: dict[str, tuple[int, int]] = {}
         self.rule = ""
         self.rows = self._new_lines(model.row_lower, model.row_upper)
@@ -87,12 +90,16 @@ class Workspace:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def spend(self, effort: cython.Py_ssize_t) -> cython.bint:
-        """Count entries read and heed the limits. False once a ray has settled the matter."""
+        """Count entries read and heed the limits. False once presolve is finished."""
         self.effort += effort + 1
         if self.effort > self.next_check:
             self.next_check = self.effort + EFFORT_BETWEEN_CHECKS
             self.limits.check()
-        return self.ray is None
+        return self.ray is None and self.effort <= self.budget
+
+    @property
+    def finished(self) -> bool:
+        return not self.spend(0)
 
     @cython.cfunc
     def begin(self, rule: str) -> cython.void:
@@ -135,7 +142,7 @@ class Workspace:
         _touch(cython.address(self.column_queue), self.columns, column)
 
     def has_queued_lines(self) -> bool:
-        return self.ray is None and max(self.row_queue.first, self.column_queue.first) >= 0
+        return max(self.row_queue.first, self.column_queue.first) >= 0
 
     def queue_long_lines(self) -> None:
         """Queue the lines that have changed, but too little for their length to be due."""

@@ -77,12 +77,12 @@ def round_trip(model):
         undone = [presolved.undo(vertex)]
         inner = optimum(left, INTERIOR)
         if inner is not None and not faults(left, inner):
-            assert not faults(model, presolved.undo(inner), tol=1e-7)
+            assert not (found := faults(model, presolved.undo(inner), tol=1e-7)), found
     else:
         undone = [presolved.undo(ray) for ray in (dual_ray(left), primal_ray(left)) if ray]
     assert undone
     for evidence in undone:
-        assert not faults(model, evidence)
+        assert not (found := faults(model, evidence)), found
     return presolved, {type(evidence) for evidence in undone}
 
 

@@ -2,6 +2,7 @@
 """Rules that look at one column: fixed, empty, dual-fixed, forcing and slack columns."""
 
 import cython
+import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, isfinite
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
@@ -14,6 +15,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 )
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef, bounds_for, dot
 from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
+from cython.cimports.lpsolve_cli.views import Bytes
 
 from lpsolve_cli.evidence import PrimalRay
 
@@ -88,11 +90,16 @@ def _undo_fix(column: RecordRef, answer: AnswerRef) -> cython.void:
 def absorb_slacks(work: Workspace) -> None:
     """A column with one entry and no cost only widens its row's bounds."""
     work.begin("slack columns")
+    # Each slack records its whole row, so a row takes one at a time. Parallel columns merge them.
+    widened: Bytes = np.zeros(work.row_count, dtype=np.uint8)
     for j in range(work.column_count):
         column = work.columns + j
         if not (column.alive and column.size == 1 and column.cost == 0):
             continue
         row = work.rows + column.entries[0].index
+        if widened[row.number] or not work.spend(row.size):
+            continue
+        widened[row.number] = True
         reach = times(column.bounds, column.entries[0].value)
         work.trail.push_with_entries(_undo_slack, row, column)
         work.trail.push_with_entries(_undo_fix, column, column).pivot = clip(0.0, column.bounds)
@@ -101,7 +108,6 @@ def absorb_slacks(work: Workspace) -> None:
         row.bounds.upper = denoised(row.bounds.upper - reach.lower, fabs(reach.lower))
         for entry in row.entries[: row.size]:
             work.touch_column(work.columns + entry.index)
-        work.spend(row.size)
 
 
 @cython.cfunc

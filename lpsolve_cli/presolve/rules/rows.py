@@ -6,6 +6,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
     LineRef,
+    denoised,
     is_proof,
     over,
     rounding,
@@ -14,7 +15,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.rules.rows import Activity, Extreme
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef
-from cython.cimports.lpsolve_cli.presolve.workspace import Room, Workspace
+from cython.cimports.lpsolve_cli.presolve.workspace import Room, Workspace, is_due
 
 from lpsolve_cli.evidence import DualRay
 
@@ -78,6 +79,28 @@ def _including(extreme: Extreme, term: cython.double) -> Extreme:
 @cython.exceptval(check=False)
 def _room(extreme: Extreme, size: cython.double) -> Room:
     return Room(size, extreme.open if size < INFINITY and extreme.magnitude < COARSE_SUM else 2)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def implied_by(work: Workspace, row: LineRef, column: LineRef, value: cython.double) -> Interval:
+    """The bounds that a row and its other columns put on the column with this entry."""
+    if is_due(row):
+        measure(work, row)
+        row.changes = 0
+    rooms, term = work.rooms[row.number], times(column.bounds, value)
+    lower, upper = -_reach(rooms.to_lower, -term.upper), _reach(rooms.to_upper, term.lower)
+    return over(Interval(lower, upper), value)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _reach(room: Room, start: cython.double) -> cython.double:
+    """How high a term can rise from `start` before it has taken all the room."""
+    if start == -INFINITY:
+        return room.size if room.open == 1 else INFINITY
+    return INFINITY if room.open else denoised(start + room.size, fabs(start))
 
 
 @cython.cfunc

@@ -1,0 +1,271 @@
+# cython: language_level=3
+"""Rules that remove a row by solving it for one of its columns.
+
+Row i says aᵢⱼxⱼ + rest ∈ [L, U]. If the bounds of xⱼ follow from the rest of the model, the change
+of variable x̃ⱼ = xⱼ + rest / aᵢⱼ turns the row into bounds on x̃ⱼ. An equation fixes x̃ⱼ, so the
+column goes too. An inequality leaves it, in place of the slack that the row would have needed.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.presolve.lines import (
+    Entry,
+    Interval,
+    LineRef,
+    clip,
+    denoised,
+    over,
+    rounding,
+    times,
+)
+from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
+from cython.cimports.lpsolve_cli.presolve.rules.rows import implied_by, tighten
+from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef, bounds_for, dot
+from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
+from cython.cimports.lpsolve_cli.views import Longs
+
+# A pivot is at least this share of the largest entry in its row or in its column.
+PIVOT_SHARE = cython.declare(cython.double, 0.01)
+# A sum that keeps less than this share of its terms is mostly noise, unless it is zero.
+CANCELLATION = cython.declare(cython.double, 1e-6)
+MOST_UPDATES = cython.declare(cython.longlong, 400)
+MOST_CANDIDATES = cython.declare(cython.int, 64)
+MOST_FILL = cython.declare(cython.int, 10)
+
+
+def doubleton_equations(work: Workspace) -> None:
+    """In ax + by = c, move the bounds of x onto y. Then x is as good as free."""
+    work.begin("doubleton equations")
+    for i in range(work.row_count):
+        row = work.rows + i
+        if row.alive and row.size == 2 and row.bounds.lower == row.bounds.upper:
+            first, second = row.entries[0], row.entries[1]
+            if work.columns[first.index].size > work.columns[second.index].size:
+                first, second = second, first
+            if not _eliminate_from_pair(work, row, first, second):
+                _eliminate_from_pair(work, row, second, first)
+
+
+@cython.cfunc
+def _eliminate_from_pair(
+    work: Workspace, row: LineRef, going: Entry, staying: Entry
+) -> cython.bint:
+    column, other = work.columns + going.index, work.columns + staying.index
+    if not (work.spend(column.size) and _is_stable(row, column, going.value)):
+        return False
+    reach, target = times(column.bounds, going.value), row.bounds.lower
+    rest = Interval(
+        denoised(target - reach.upper, fabs(target)), denoised(target - reach.lower, fabs(target))
+    )
+    implied = over(rest, staying.value)
+    if implied.lower > other.bounds.upper or implied.upper < other.bounds.lower:
+        return False  # the row's next visit finds it forcing or violated
+    if _fill(work, row, column, going.value) == INFINITY:
+        return False
+    tighten(work, row, other, implied)
+    _substitute(work, row, column, going.value)
+    return True
+
+
+def implied_free_columns(work: Workspace) -> None:
+    """Substitute for the columns whose bounds the rows imply, each adding few or no nonzeros."""
+    for j in range(work.column_count):
+        column = work.columns + j
+        if column.alive and column.size and work.spend(column.size) and _is_free(work, column):
+            _eliminate_free(work, column)
+
+
+@cython.cfunc
+def _is_free(work: Workspace, column: LineRef) -> cython.bint:
+    lower, upper = column.bounds.lower, column.bounds.upper
+    has_lower: cython.bint = lower > -INFINITY
+    has_upper: cython.bint = upper < INFINITY
+    for entry in column.entries[: column.size]:
+        implied = implied_by(work, work.rows + entry.index, column, entry.value)
+        has_lower = has_lower and implied.lower < lower - rounding(fabs(lower))
+        has_upper = has_upper and implied.upper > upper + rounding(fabs(upper))
+        if not (has_lower or has_upper):
+            return True
+    return False
+
+
+@cython.cfunc
+def _eliminate_free(work: Workspace, column: LineRef) -> cython.void:
+    """Pivot on the shortest stable row, an equation if there is one."""
+    best: LineRef = cython.NULL
+    pivot, least = 0.0, INFINITY
+    for entry in column.entries[: column.size]:
+        row = work.rows + entry.index
+        updates = (row.size - 1.0) * (column.size - 1.0)
+        rank = updates + (row.bounds.lower < row.bounds.upper) * MOST_UPDATES
+        if updates <= MOST_UPDATES and rank < least and _is_stable(row, column, entry.value):
+            best, pivot, least = row, entry.value, rank
+    if best and _fill(work, best, column, pivot) <= MOST_FILL:
+        work.begin("free singleton columns" if column.size == 1 else "implied free columns")
+        _substitute(work, best, column, pivot)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_stable(row: LineRef, column: LineRef, pivot: cython.double) -> cython.bint:
+    """Either test keeps the updates aₖⱼaᵢₗ / aᵢⱼ near the size of entries that exist."""
+    limit = fabs(pivot) / PIVOT_SHARE
+    return _is_within(column, limit) or _is_within(row, limit)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_within(line: LineRef, limit: cython.double) -> cython.bint:
+    for entry in line.entries[: line.size]:  # noqa: SIM110 - a generator would not be C
+        if fabs(entry.value) > limit:
+            return False
+    return True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _fill(work: Workspace, row: LineRef, column: LineRef, pivot: cython.double) -> cython.double:
+    """The net gain in nonzeros from this pivot; infinite if an entry would lose most digits."""
+    gain = 1.0 - row.size - (column.size if row.bounds.lower == row.bounds.upper else 1)
+    for below in column.entries[: column.size]:
+        if below.index == row.number:
+            continue
+        for beside in row.entries[: row.size]:
+            if beside.index == column.number:
+                continue
+            entry = work.find(work.rows + below.index, work.columns + beside.index)
+            if not entry:
+                gain += 1
+                continue
+            update = -below.value / pivot * beside.value
+            if fabs(entry.value + update) <= rounding(fabs(update)):
+                gain -= 1
+            elif fabs(entry.value + update) < CANCELLATION * fabs(update):
+                return INFINITY
+    return gain
+
+
+@cython.cfunc
+def _substitute(
+    work: Workspace, row: LineRef, column: LineRef, pivot: cython.double
+) -> cython.void:
+    work.trail.push_with_entries(_undo_substitution, row, column)
+    work.remove_row(row)
+    for beside in row.entries[: row.size]:
+        if beside.index != column.number:
+            other = work.columns + beside.index
+            work.add_cost(other, -column.cost / pivot * beside.value)
+            for below in column.entries[: column.size]:
+                work.add_entry(work.rows + below.index, other, -below.value / pivot * beside.value)
+    column.bounds = over(row.bounds, pivot)
+    for below in column.entries[: column.size]:
+        work.forget_rooms(work.rows + below.index)
+    if column.bounds.lower == column.bounds.upper:
+        fix_column(work, column, column.bounds.lower)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _undo_substitution(row: RecordRef, answer: AnswerRef) -> cython.void:
+    """Change the variable back. The multiplier of its bounds was the row's all along."""
+    value = answer.x[row.partner] - dot(row, answer.x) / row.pivot
+    answer.x[row.partner] = clip(value, bounds_for(answer, row.partner_bounds))
+    answer.y[row.line] = answer.z[row.partner] / row.pivot
+    answer.z[row.partner] = 0.0
+
+
+def sparsify(work: Workspace) -> None:
+    """Add multiples of equations to rows that hold all their columns, or all but one."""
+    work.begin("sparsified rows")
+    patterns: Longs = np.zeros(work.row_count, dtype=np.int64)
+    for i in range(work.row_count):
+        if work.rows[i].alive:
+            patterns[i] = _pattern(work.rows + i)
+    for i in range(work.row_count):
+        equation = work.rows + i
+        if equation.alive and equation.size > 1 and equation.bounds.lower == equation.bounds.upper:
+            if not work.spend(equation.size):
+                return
+            _cancel_with(work, equation, patterns)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _pattern(row: LineRef) -> cython.longlong:
+    """One of 64 bits for each column: a quick test of whether one row can contain another."""
+    bits: cython.ulonglong = 0
+    for entry in row.entries[: row.size]:
+        bits |= cython.cast(cython.ulonglong, 1) << (entry.index & 63)
+    return bits
+
+
+@cython.cfunc
+def _cancel_with(work: Workspace, equation: LineRef, patterns: Longs) -> cython.void:
+    # A row that lacks at most one of the columns is in one of the two shortest.
+    first: LineRef = cython.NULL
+    second: LineRef = cython.NULL
+    for entry in equation.entries[: equation.size]:
+        column = work.columns + entry.index
+        if not first or column.size < first.size:
+            first, second = column, first
+        elif not second or column.size < second.size:
+            second = column
+    for turn in range(2):
+        column = second if turn else first
+        if column.size > MOST_CANDIDATES:
+            return
+        for k in range(column.size - 1, -1, -1):  # backwards, since entries may go
+            row = work.rows + column.entries[k].index
+            missing: cython.ulonglong = patterns[equation.number] & ~patterns[row.number]
+            if row == equation or row.size < equation.size - 1 or missing & (missing - 1):
+                continue
+            if ratio := _cancelling_ratio(work, equation, row):
+                _add_equation(work, equation, row, -ratio)
+                patterns[row.number] |= missing
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cancelling_ratio(work: Workspace, equation: LineRef, row: LineRef) -> cython.double:
+    """λ such that row − λ·equation is shorter than the row, or 0."""
+    ratio = 0.0
+    votes = fill = 0
+    for entry in equation.entries[: equation.size]:  # Boyer and Moore's majority vote
+        shared = work.find(row, work.columns + entry.index)
+        if not shared:
+            fill += 1
+            if fill > 1:
+                return 0.0
+        elif not votes:
+            ratio, votes = shared.value / entry.value, 1
+        else:
+            votes += (
+                1
+                if fabs(shared.value - ratio * entry.value) <= rounding(fabs(shared.value))
+                else -1
+            )
+    for entry in equation.entries[: equation.size]:
+        if shared := work.find(row, work.columns + entry.index):
+            left = fabs(shared.value - ratio * entry.value)
+            if left <= rounding(fabs(ratio * entry.value)):
+                fill -= 1
+            elif not CANCELLATION * fabs(shared.value) < left < fabs(shared.value) / PIVOT_SHARE:
+                return 0.0
+    return ratio if fill < 0 else 0.0
+
+
+@cython.cfunc
+def _add_equation(
+    work: Workspace, equation: LineRef, row: LineRef, factor: cython.double
+) -> cython.void:
+    work.trail.push(_undo_addition, equation, row).pivot = factor
+    for entry in equation.entries[: equation.size]:
+        work.add_entry(row, work.columns + entry.index, factor * entry.value)
+    work.shift_row(row, factor * equation.bounds.lower)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _undo_addition(pair: RecordRef, answer: AnswerRef) -> cython.void:
+    answer.y[pair.line] += pair.pivot * answer.y[pair.partner]
