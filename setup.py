@@ -5,6 +5,8 @@ A source file is compiled when its first line is ``# cython: language_level=3``.
 """
 
 import os
+import platform
+import shutil
 import sys
 from pathlib import Path
 
@@ -22,6 +24,11 @@ SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CH
 OPTIMISATION = ["-O1", "-g"] if CHECKED else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
 FLAGS = [] if sys.platform == "win32" else OPTIMISATION + SANITISERS
 
+# The dense kernels are built again for each of these, and the processor chooses at run time.
+VECTORISED = ("lpsolve_cli.linalg.dense.elimination", "lpsolve_cli.linalg.dense.substitution")
+INSTRUCTION_SETS = {"avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mfma"]}
+HEADERS = sorted(PACKAGE.rglob("*.h"))
+
 DIRECTIVES = {
     "boundscheck": CHECKED,
     "initializedcheck": CHECKED,
@@ -38,8 +45,29 @@ def is_compiled(path: Path) -> bool:
         return source.readline().startswith("# cython:")
 
 
-def extension(name: str, source: Path) -> Extension:
-    return Extension(name, [str(source)], extra_compile_args=FLAGS, extra_link_args=SANITISERS)
+def extension(name: str, source: Path, *flags: str) -> Extension:
+    return Extension(
+        name,
+        [str(source)],
+        include_dirs=sorted({str(header.parent) for header in HEADERS}),
+        depends=[str(header) for header in HEADERS if header.parent == source.parent],
+        extra_compile_args=[*FLAGS, *flags],
+        extra_link_args=SANITISERS,
+    )
+
+
+def vectorised_builds(module: Extension) -> list[Extension]:
+    """The same generated C, in a subpackage for each instruction set."""
+    if sys.platform == "win32" or platform.machine() != "x86_64":
+        return []
+    package, _, name = module.name.rpartition(".")
+    source = Path(module.sources[0])
+    builds = []
+    for subpackage, flags in INSTRUCTION_SETS.items():
+        copy = source.with_stem(f"{name}_{subpackage}")  # so that the object files differ
+        shutil.copy2(source, copy)
+        builds.append(extension(f"{package}.{subpackage}.{name}", copy, *flags))
+    return builds
 
 
 def extensions() -> list[Extension]:
@@ -47,13 +75,15 @@ def extensions() -> list[Extension]:
     modules = [extension(".".join(path.with_suffix("").parts), path) for path in sources]
     modules.append(extension(SHARED_RUNTIME, Path(GENERATED, "_cython_runtime.c")))
     Path(GENERATED).mkdir(parents=True, exist_ok=True)
-    return cythonize(
+    modules = cythonize(
         modules,
         build_dir=GENERATED,
         compiler_directives=DIRECTIVES,
         shared_utility_qualified_name=SHARED_RUNTIME,
         nthreads=JOBS,
     )
+    vectorised = [module for module in modules if module.name in VECTORISED]
+    return modules + [build for module in vectorised for build in vectorised_builds(module)]
 
 
 if __name__ == "__main__":

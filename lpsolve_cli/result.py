@@ -89,11 +89,11 @@ class Result:
     dinfeas: float | None = None
     compl: float | None = None
     worst_violation: float | None = None
-    x: "Vector | None" = None
-    y: "Vector | None" = None
-    z: "Vector | None" = None
-    activity: "Vector | None" = None
-    ray: "Vector | None" = None
+    x: Vector | None = None
+    y: Vector | None = None
+    z: Vector | None = None
+    activity: Vector | None = None
+    ray: Vector | None = None
     basis: Basis | None = None
     ranging: Ranging | None = None
     iterations: int = 0

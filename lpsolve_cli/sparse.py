@@ -11,9 +11,9 @@ from lpsolve_cli import sparse_kernels
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-Vector: TypeAlias = "np.ndarray[Any, np.dtype[np.float64]]"
-Indices: TypeAlias = "np.ndarray[Any, np.dtype[np.int32]]"
-Mask: TypeAlias = "np.ndarray[Any, np.dtype[np.bool_]]"
+Vector: TypeAlias = np.ndarray[Any, np.dtype[np.float64]]
+Indices: TypeAlias = np.ndarray[Any, np.dtype[np.int32]]
+Mask: TypeAlias = np.ndarray[Any, np.dtype[np.bool_]]
 
 MAX_NONZEROS = 2**31 - 1
 

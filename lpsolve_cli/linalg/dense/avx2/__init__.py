@@ -1,0 +1,1 @@
+"""The dense kernels, compiled for AVX2 and FMA."""

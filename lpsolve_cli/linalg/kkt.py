@@ -1,0 +1,113 @@
+"""The quasi-definite system that every Newton step comes down to."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lpsolve_cli.limits import Limits
+from lpsolve_cli.linalg.plan import choose_plan
+from lpsolve_cli.linalg.reduction import MOST_SIDES, Reduction
+from lpsolve_cli.linalg.vectors import add_multiple, dot, largest
+from lpsolve_cli.sparse import SparseMatrix, Vector
+
+BOOST = 1e-15  # of the magnitudes of a pivot's terms: just above their rounding error
+REFINEMENTS = 6
+
+
+class KKTSystem:
+    """Solves, for diagonal P > 0 and Q ≥ 0,
+
+        −P u + Aᵀv = f
+         A u + Q v = g
+
+    The pattern is analysed once. Dependent rows of A are allowed if g is consistent with them.
+    Raises LimitReached, before allocating the factor, if it cannot fit in memory.
+    """
+
+    def __init__(self, matrix: SparseMatrix, limits: Limits) -> None:
+        self.rows, self.columns = matrix.shape
+        plan = choose_plan(matrix, limits)
+        self.flops, self.factor_nonzeros = plan.tree.flops, plan.tree.nonzeros
+        self.cost = plan.cost
+        self.summary = f"{plan.tree.nonzeros:,.0f} nonzeros in L, {plan.tree.flops:.1e} flops"
+        self._system = Reduction(plan, limits)
+        self._limits = limits
+        self._no_q = np.zeros(self.rows)
+        self._residuals = np.empty((MOST_SIDES, self.columns + self.rows))
+        self._spare: list[Vector] = []
+        self.boost = BOOST
+        self.solves = 0
+        self.error = 0.0
+
+    def factorize(self, p: Vector, q: Vector | None = None, exact_p: Vector | None = None) -> None:
+        """If `p` is regularised, `exact_p` is what refinement aims at. Keep both unchanged."""
+        q = self._no_q if q is None else q
+        self._system.factorize(p, q, p if exact_p is None else exact_p, q, self.boost)
+        self.error = 0.0
+
+    def solve(self, f: Vector, g: Vector, accuracy: float = 1e-12) -> tuple[Vector, Vector]:
+        """(u, v), refined towards residuals of `accuracy` times the largest of f and g."""
+        side = np.concatenate([f, g])[np.newaxis]
+        out = np.empty_like(side)
+        allowed = max(accuracy * largest(side[0]), 1e-150)
+        self.solve_into(side, out, (allowed, allowed))
+        return out[0, : self.columns], out[0, self.columns :]
+
+    def solve_into(self, sides: Vector, out: Vector, allowed: Sequence[float]) -> None:
+        """Each row of `sides` is an (f, g), at most two; the same row of `out` gets its (u, v).
+
+        Refines until no residual of the f or the g equations exceeds its `allowed`, or progress
+        stops. `error` keeps the worst ratio of the two since the last factorization.
+        """
+        count = len(sides)
+        self._system.solve(sides.ravel(), out.ravel(), self._residuals.ravel(), count)
+        self.solves += count
+        for solution, residual in zip(out, self._residuals, strict=False):
+            error = self._excess(residual, allowed)
+            if error > 1:
+                error = self._refine(solution, residual, allowed)
+            self.error = max(self.error, error)
+
+    def _refine(self, solution: Vector, residual: Vector, allowed: Sequence[float]) -> float:
+        """Generalised conjugate residuals, preconditioned by the factor.
+
+        The first round is plain refinement with the best step. Later ones also remove, one by
+        one, the few directions in which a regularised or rounded factor is far from the truth.
+        """
+        n = self.columns
+        f_weight = (allowed[1] / allowed[0]) ** 2
+
+        def inner(a: Vector, b: Vector) -> float:
+            return f_weight * dot(a[:n], b[:n]) + dot(a[n:], b[n:])
+
+        earlier: list[tuple[Vector, Vector, float]] = []
+        size, error = inner(residual, residual), self._excess(residual, allowed)
+        for round_ in range(REFINEMENTS):
+            self._limits.check()
+            if round_ == len(self._spare):
+                self._spare.append(np.empty((2, len(residual))))
+            change, image = self._spare[round_]
+            self._system.solve(residual, change, image, 1)
+            self.solves += 1
+            np.subtract(residual, image, out=image)  # now the matrix times `change`
+            for old_change, old_image, old_size in earlier:
+                overlap = inner(image, old_image) / old_size
+                add_multiple(change, -overlap, old_change)
+                add_multiple(image, -overlap, old_image)
+            image_size = inner(image, image)
+            if not 0 < image_size < math.inf:
+                break
+            step = inner(residual, image) / image_size
+            add_multiple(solution, step, change)
+            add_multiple(residual, -step, image)
+            earlier.append((change, image, image_size))
+            before, size = size, inner(residual, residual)
+            error = self._excess(residual, allowed)
+            if error <= 1 or (round_ > 0 and size > 0.5 * before):
+                break
+        return error
+
+    def _excess(self, residual: Vector, allowed: Sequence[float]) -> float:
+        n = self.columns
+        return max(largest(residual[:n]) / allowed[0], largest(residual[n:]) / allowed[1])
