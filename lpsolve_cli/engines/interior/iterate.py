@@ -1,0 +1,60 @@
+"""A point of the homogeneous self-dual embedding, or a direction in it."""
+
+import numpy as np
+
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.linalg.vectors import add_multiple, dot
+from lpsolve_cli.standard_form import StandardForm
+
+
+class Iterate:
+    """primal = (x, z, τ) and dual = (s, w, κ), with the row duals y. It starts as zeros.
+
+    z is the room below the upper bounds and w its multiplier. Past the free columns, whose s stays
+    zero, the two vectors line up in complementary pairs; `left` and `right` are those parts.
+    """
+
+    def __init__(self, form: StandardForm) -> None:
+        n = form.columns
+        self.primal, self.dual = np.zeros((2, n + form.boxed + 1))
+        self.y = np.zeros(form.rows)
+        self.x, self.z = self.primal[:n], self.primal[n:-1]
+        self.s, self.w = self.dual[:n], self.dual[n:-1]
+        self.left, self.right = self.primal[form.free :], self.dual[form.free :]
+        self.pairs = len(self.left)
+        self._boxed = form.boxed_columns
+
+    @property
+    def tau(self) -> float:
+        return self.primal[-1]
+
+    @property
+    def kappa(self) -> float:
+        return self.dual[-1]
+
+    def mu(self) -> float:
+        """The mean complementary product."""
+        return dot(self.left, self.right) / self.pairs
+
+    def move(self, direction: "Iterate", primal_step: float, dual_step: float) -> None:
+        """Take a step. Unequal lengths give the two sides different τ, so one side is rescaled to
+        the smaller, and κ moves with the length that gave it."""
+        primal_tau = self.tau + primal_step * direction.tau
+        dual_tau = self.tau + dual_step * direction.tau
+        kappa = self.kappa + (primal_step if primal_tau < dual_tau else dual_step) * direction.kappa
+        add_multiple(self.primal, primal_step, direction.primal)
+        add_multiple(self.dual, dual_step, direction.dual)
+        add_multiple(self.y, dual_step, direction.y)
+        if primal_tau < dual_tau:
+            self.dual *= primal_tau / dual_tau
+            self.y *= primal_tau / dual_tau
+        elif dual_tau < primal_tau:
+            self.primal *= dual_tau / primal_tau
+        self.dual[-1] = kappa
+
+    def to_point(self) -> Point:
+        """The solution of the standard form that this point stands for."""
+        scale = 1 / self.tau
+        reduced_costs = self.s * scale
+        reduced_costs[self._boxed] -= self.w * scale
+        return Point(self.x * scale, self.y * scale, reduced_costs)

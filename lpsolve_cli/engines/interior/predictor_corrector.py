@@ -1,0 +1,118 @@
+"""The default step rule: Mehrotra's predictor, a self-regular corrector, then Gondzio's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpsolve_cli.engines.interior import pairs
+from lpsolve_cli.engines.interior.iterate import Iterate
+from lpsolve_cli.engines.interior.newton import NewtonSystem
+from lpsolve_cli.engines.interior.self_regular import SelfRegular
+from lpsolve_cli.options import Options
+from lpsolve_cli.sparse import Vector
+
+TO_BOUNDARY = 0.9995
+TO_BOUNDARY_STEEP = 0.99  # a steeper barrier answers one tiny product with a huge direction
+SHORT_STEP = 0.3  # below this, a dynamic barrier degree rises
+RAISED_BARRIER = 3.0
+LONG_STEP = 0.9  # above this, no corrector can gain enough
+LEAST_GAIN = 1.01
+CORRECTORS = 2
+STRETCH, EXTRA = 1.5, 0.1  # a corrector hopes for this multiple of the step, and this much more
+GAIN_TO_GO_ON = 1.01
+
+
+class Trial(NamedTuple):
+    """A direction, the Newton system's inputs that gave it, and how far it can be followed."""
+
+    direction: Iterate
+    change: Vector
+    eta: float
+    primal_step: float
+    dual_step: float
+
+    @property
+    def shorter(self) -> float:
+        return min(self.primal_step, self.dual_step, 1.0)
+
+    @property
+    def reach(self) -> float:
+        return min(self.primal_step, 1.0) + min(self.dual_step, 1.0)
+
+
+class PredictorCorrector:
+    def __init__(self, newton: NewtonSystem, options: Options) -> None:
+        self.newton, self.point = newton, newton.residuals.point
+        self.function = SelfRegular.chosen_by(options)
+        self.dynamic = options.barrier_degree == "dynamic"
+        self.correctors = CORRECTORS
+        form = newton.residuals.form
+        self.products = np.empty(self.point.pairs)
+        self._affine = Iterate(form)
+        self._buffers = [(Iterate(form), np.empty(self.point.pairs)) for _ in range(2)]
+
+    def step(self) -> tuple[float, float]:
+        """Move the point, and return the primal and dual step lengths."""
+        self.newton.linearise()
+        target = self._predict()
+        function = self.function
+        best = self._correct(function, target)
+        if self.dynamic and best.shorter < SHORT_STEP:
+            steeper = function._replace(barrier=RAISED_BARRIER)
+            trial = self._correct(steeper, target, best)
+            if trial.shorter > best.shorter:
+                best, function = trial, steeper
+        for _ in range(self.correctors):
+            if best.shorter > LONG_STEP:
+                break
+            trial = self._centre(best, target)
+            gain = trial.reach / best.reach
+            if gain >= LEAST_GAIN:
+                best = trial
+            if not gain >= GAIN_TO_GO_ON:
+                break
+        share = TO_BOUNDARY if function.is_logarithmic else TO_BOUNDARY_STEEP
+        steps = min(1.0, share * best.primal_step), min(1.0, share * best.dual_step)
+        self.point.move(best.direction, *steps)
+        return steps
+
+    def _predict(self) -> float:
+        """Find the affine-scaling direction, and from its success, the μ to aim at."""
+        point, mu = self.point, self.newton.residuals.mu
+        np.multiply(point.left, point.right, out=self.products)
+        change = np.negative(self.products, out=self._buffers[0][1])
+        self.newton.direction(change, 1.0, self._affine)
+        primal_step, dual_step = pairs.longest_steps(point, self._affine)
+        reached = pairs.mean_product(
+            point, self._affine, min(primal_step, 1.0), min(dual_step, 1.0)
+        )
+        return mu * min(max(reached / mu, 1e-6), 1.0) ** 3
+
+    def _correct(self, function: SelfRegular, target: float, keep: Trial | None = None) -> Trial:
+        direction, change = self._spare(keep)
+        mu = self.newton.residuals.mu
+        if function.is_logarithmic:
+            np.subtract(target, self.products, out=change)
+            eta = 1 - target / mu
+        else:
+            # Unchecked, one extreme product would make up the whole direction.
+            np.clip(function.product_change(self.products, target), -self.products, mu, out=change)
+            eta = -float(change.mean()) / mu
+        pairs.subtract_products(change, self._affine)
+        return self._try(direction, change, eta)
+
+    def _centre(self, best: Trial, target: float) -> Trial:
+        direction, change = self._spare(best)
+        change[:] = best.change
+        primal_hope = min(1.0, STRETCH * best.primal_step + EXTRA)
+        dual_hope = min(1.0, STRETCH * best.dual_step + EXTRA)
+        pairs.add_centring(change, self.point, best.direction, primal_hope, dual_hope, target)
+        return self._try(direction, change, best.eta)
+
+    def _try(self, direction: Iterate, change: Vector, eta: float) -> Trial:
+        self.newton.direction(change, eta, direction)
+        return Trial(direction, change, eta, *pairs.longest_steps(self.point, direction))
+
+    def _spare(self, keep: Trial | None) -> tuple[Iterate, Vector]:
+        first, second = self._buffers
+        return second if keep and keep.direction is first[0] else first
