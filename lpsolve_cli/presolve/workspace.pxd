@@ -30,8 +30,10 @@ cdef class Workspace:
     cdef readonly object ray
     cdef Arena arena
     cdef Queue row_queue, column_queue
+    cdef int hints[256]
     cdef object limits
-    cdef long long effort, next_check, budget
+    cdef readonly long long effort, budget
+    cdef long long next_check
     cdef dict removed
     cdef str rule
     cdef int credited_rows, credited_columns

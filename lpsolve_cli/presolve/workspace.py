@@ -44,6 +44,7 @@ class Workspace:
         self.budget = EFFORT_PER_ENTRY * (model.nonzeros + model.rows + model.columns)
         self.removed: dict[str, tuple[int, int]] = {}
         self.rule = ""
+        self.hints = [0] * 256
         self.rows = self._new_lines(model.row_lower, model.row_upper)
         self.columns = self._new_lines(model.column_lower, model.column_upper)
         self.rooms = cython.cast(RoomsRef, self.arena.take(self.row_count * cython.sizeof(Rooms)))
@@ -200,16 +201,22 @@ class Workspace:
     @cython.cfunc
     @cython.exceptval(check=False)
     def find(self, row: LineRef, column: LineRef) -> EntryRef:
-        """The row's entry in the column, or NULL. It searches the shorter of the two."""
+        """The row's entry in the column, or NULL."""
+        # Where two long lines cross, the same entry tends to be wanted again and again.
+        hint = self.hints + ((31 * cython.cast(cython.uint, row.number) + column.number) & 255)
+        if hint[0] < row.size and row.entries[hint[0]].index == column.number:
+            return row.entries + hint[0]
         self.effort += min(row.size, column.size)
         if row.size < column.size:
             for k in range(row.size):
                 if row.entries[k].index == column.number:
+                    hint[0] = k
                     return row.entries + k
         else:
             for k in range(column.size):
                 if column.entries[k].index == row.number:
-                    return row.entries + column.entries[k].twin
+                    hint[0] = column.entries[k].twin
+                    return row.entries + hint[0]
         return cython.NULL
 
     @cython.cfunc

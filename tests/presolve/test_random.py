@@ -1,6 +1,7 @@
 import pytest
 
 from lpsolve_cli.evidence import DualRay, Point, PrimalRay
+from lpsolve_cli.presolve import schedule
 from tests.presolve.structured_lps import structured_lp
 from tests.presolve.support import round_trip
 from tests.support.random_lps import KINDS, random_lp
@@ -37,3 +38,11 @@ def test_every_rule_carries_back_every_kind_of_evidence():
         presolved, kinds = round_trip(structured_lp(seed, size=6 + seed % 40))
         seen |= {(rule, kind) for rule in presolved.removed for kind in kinds}
     assert seen == {(rule, kind) for rule in RULES for kind in (Point, DualRay, PrimalRay)}
+
+
+@pytest.mark.parametrize("sweep", schedule.SWEEPS, ids=lambda sweep: sweep.__name__)
+def test_each_sweep_alone(sweep, monkeypatch):
+    """Alone, a sweep meets what the others would have removed, and leaves more to solve."""
+    monkeypatch.setattr(schedule, "SWEEPS", (sweep,))
+    for seed in range(3000, 3400):
+        round_trip(structured_lp(seed))
