@@ -46,7 +46,7 @@ def run_on_cluster(
                 else:
                     running[_submit(client, task._replace(contents=contents))] = task
             if running:
-                with suppress(TimeoutError, distributed.CancelledError):
+                with client.as_current(), suppress(TimeoutError, distributed.CancelledError):
                     distributed.wait(list(running), timeout=1, return_when="FIRST_COMPLETED")
             for future in [future for future in running if future.done()]:
                 yield _collect(future, running.pop(future), address)

@@ -15,7 +15,7 @@ DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 100
 MOST_BYTES = 2**28
 
-_BLANKS = {"", "-", "--", "—", "–", "n/a", "na", "#n/a", "nan", "none", "null"}
+_BLANKS = {"", "-", "--", "—", "–", "n/a", "na", "#n/a", "none", "null"}
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 # 1,234 and 1.234 are each either a little over one or a little over a thousand.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -58,7 +58,9 @@ def read_sheet(
     rows = []
     for line, cells in _records(lines, start, delimiter, filename):
         row = Row(f"{filename}:{line}", dict(zip(headings, map(_text, cells), strict=False)), {})
-        if delimiter == "," and any(cells[max(width, len(headings)) :]):
+        # Words beside the table are someone's remark. Digits there have spilt from a number.
+        spilt = any(cells[len(headings) :]) or any(cell[:1].isdigit() for cell in cells[width:])
+        if delimiter == "," and spilt:
             raise row.error(
                 f"there are {len(cells)} cells under {width} headings; "
                 "a number with a decimal comma needs quotes"

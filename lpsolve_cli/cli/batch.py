@@ -123,7 +123,7 @@ def command(paths: tuple[str, ...], reading: Reading, options: Options, **flags:
         screen.outcome("Batch", left + ("; add --resume to go on" if flags["csv"] else ""), "bad")
         leave(stopped)
     summary.print_judgement(screen, judgement, flags["expect"])
-    if not complete or screen.failed:
+    if not complete:
         leave(Exit.BAD_INPUT)
     leave(Exit.DOES_NOT_HOLD if judgement.failures else Exit.OK)
 

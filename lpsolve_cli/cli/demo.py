@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from lpsolve_cli.cli.exits import leave
-from lpsolve_cli.cli.outputs import screen_beside
 from lpsolve_cli.cli.parameters import Command
 from lpsolve_cli.cli.reading import reading_options
 from lpsolve_cli.cli.solve import output_options, solve_file
@@ -38,6 +37,4 @@ def command(mps: bool, **arguments: Any) -> None:
     if mps:
         click.echo(MODEL.read_text(encoding="ascii"), nl=False)
         return
-    if not arguments["quiet"]:
-        screen_beside(arguments["json"]).field("Demo", STORY)
-    leave(solve_file(str(MODEL), **arguments))
+    leave(solve_file(str(MODEL), story=STORY, **arguments))

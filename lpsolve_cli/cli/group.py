@@ -9,7 +9,7 @@ import click
 
 from lpsolve_cli import __version__
 from lpsolve_cli.cli.exits import Exit, Failure
-from lpsolve_cli.report.text import describe_error
+from lpsolve_cli.report.text import describe_error, printable
 
 # Each is the `command` of the module with its name. --help lists them in this order.
 COMMANDS = ("solve", "demo", "check", "info", "convert", "batch", "compare", "netlib")
@@ -57,6 +57,12 @@ class Commands(click.Group):
             raise Failure("the machine ran out of memory", Exit.NO_VERDICT) from None
         except OSError as error:
             raise Failure(describe_error(error)) from None
+        except click.UsageError as error:
+            message = error.format_message()
+            if message.isprintable() or isinstance(error, click.exceptions.NoArgsIsHelpError):
+                raise
+            # Click repeats the arguments as they are, control characters and all.
+            raise click.UsageError(printable(message), error.ctx) from None
 
 
 def _refuse_misspelt_command(ctx: click.Context, word: str) -> None:

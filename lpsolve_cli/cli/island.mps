@@ -1,7 +1,7 @@
 * An island plans its power supply. The figures are invented, but of a realistic size.
 *
 * The year is a winter day (win) and a summer day (sum), each in eight blocks of three hours, named
-* by their first hour. The cost is in thousand euros a year, with 1,250 of fixed upkeep.
+* by their first hour. The cost is in thousand euros a year.
 *
 * Columns  build_solar, build_wind   MW to build
 *          build_battery             MWh to build
@@ -115,7 +115,7 @@ COLUMNS
     build_wind    weather_sum06   -0.12   weather_sum09   -0.15
     build_wind    weather_sum12   -0.24   weather_sum15   -0.29
     build_wind    weather_sum18   -0.25   weather_sum21   -0.21
-    build_battery cost               27   full_win00         -1
+    build_battery cost               41   full_win00         -1
     build_battery full_win03         -1   full_win06         -1
     build_battery full_win09         -1   full_win12         -1
     build_battery full_win15         -1   full_win18         -1
@@ -124,7 +124,7 @@ COLUMNS
     build_battery full_sum09         -1   full_sum12         -1
     build_battery full_sum15         -1   full_sum18         -1
     build_battery full_sum21         -1
-    diesel_win00  cost           103.74   co2_cap        0.3822
+    diesel_win00  cost            68.25   co2_cap        0.3822
     diesel_win00  demand_win00        1   ramp_win00          1
     diesel_win00  ramp_win03         -1
     green_win00   demand_win00        1   weather_win00       1
@@ -133,7 +133,7 @@ COLUMNS
     draw_win00    store_win00      3.19
     level_win00   store_win00         1   store_win03        -1
     level_win00   full_win00          1
-    diesel_win03  cost           103.74   co2_cap        0.3822
+    diesel_win03  cost            68.25   co2_cap        0.3822
     diesel_win03  demand_win03        1   ramp_win03          1
     diesel_win03  ramp_win06         -1
     green_win03   demand_win03        1   weather_win03       1
@@ -142,7 +142,7 @@ COLUMNS
     draw_win03    store_win03      3.19
     level_win03   store_win03         1   store_win06        -1
     level_win03   full_win03          1
-    diesel_win06  cost           103.74   co2_cap        0.3822
+    diesel_win06  cost            68.25   co2_cap        0.3822
     diesel_win06  demand_win06        1   ramp_win06          1
     diesel_win06  ramp_win09         -1
     green_win06   demand_win06        1   weather_win06       1
@@ -151,7 +151,7 @@ COLUMNS
     draw_win06    store_win06      3.19
     level_win06   store_win06         1   store_win09        -1
     level_win06   full_win06          1
-    diesel_win09  cost           103.74   co2_cap        0.3822
+    diesel_win09  cost            68.25   co2_cap        0.3822
     diesel_win09  demand_win09        1   ramp_win09          1
     diesel_win09  ramp_win12         -1
     green_win09   demand_win09        1   weather_win09       1
@@ -160,7 +160,7 @@ COLUMNS
     draw_win09    store_win09      3.19
     level_win09   store_win09         1   store_win12        -1
     level_win09   full_win09          1
-    diesel_win12  cost           103.74   co2_cap        0.3822
+    diesel_win12  cost            68.25   co2_cap        0.3822
     diesel_win12  demand_win12        1   ramp_win12          1
     diesel_win12  ramp_win15         -1
     green_win12   demand_win12        1   weather_win12       1
@@ -169,7 +169,7 @@ COLUMNS
     draw_win12    store_win12      3.19
     level_win12   store_win12         1   store_win15        -1
     level_win12   full_win12          1
-    diesel_win15  cost           103.74   co2_cap        0.3822
+    diesel_win15  cost            68.25   co2_cap        0.3822
     diesel_win15  demand_win15        1   ramp_win15          1
     diesel_win15  ramp_win18         -1
     green_win15   demand_win15        1   weather_win15       1
@@ -178,7 +178,7 @@ COLUMNS
     draw_win15    store_win15      3.19
     level_win15   store_win15         1   store_win18        -1
     level_win15   full_win15          1
-    diesel_win18  cost           103.74   co2_cap        0.3822
+    diesel_win18  cost            68.25   co2_cap        0.3822
     diesel_win18  demand_win18        1   ramp_win18          1
     diesel_win18  ramp_win21         -1
     green_win18   demand_win18        1   weather_win18       1
@@ -187,7 +187,7 @@ COLUMNS
     draw_win18    store_win18      3.19
     level_win18   store_win18         1   store_win21        -1
     level_win18   full_win18          1
-    diesel_win21  cost           103.74   co2_cap        0.3822
+    diesel_win21  cost            68.25   co2_cap        0.3822
     diesel_win21  demand_win21        1   ramp_win21          1
     diesel_win21  ramp_win00         -1
     green_win21   demand_win21        1   weather_win21       1
@@ -196,7 +196,7 @@ COLUMNS
     draw_win21    store_win21      3.19
     level_win21   store_win21         1   store_win00        -1
     level_win21   full_win21          1
-    diesel_sum00  cost           104.31   co2_cap        0.3843
+    diesel_sum00  cost           68.625   co2_cap        0.3843
     diesel_sum00  demand_sum00        1   ramp_sum00          1
     diesel_sum00  ramp_sum03         -1
     green_sum00   demand_sum00        1   weather_sum00       1
@@ -205,7 +205,7 @@ COLUMNS
     draw_sum00    store_sum00      3.19
     level_sum00   store_sum00         1   store_sum03        -1
     level_sum00   full_sum00          1
-    diesel_sum03  cost           104.31   co2_cap        0.3843
+    diesel_sum03  cost           68.625   co2_cap        0.3843
     diesel_sum03  demand_sum03        1   ramp_sum03          1
     diesel_sum03  ramp_sum06         -1
     green_sum03   demand_sum03        1   weather_sum03       1
@@ -214,7 +214,7 @@ COLUMNS
     draw_sum03    store_sum03      3.19
     level_sum03   store_sum03         1   store_sum06        -1
     level_sum03   full_sum03          1
-    diesel_sum06  cost           104.31   co2_cap        0.3843
+    diesel_sum06  cost           68.625   co2_cap        0.3843
     diesel_sum06  demand_sum06        1   ramp_sum06          1
     diesel_sum06  ramp_sum09         -1
     green_sum06   demand_sum06        1   weather_sum06       1
@@ -223,7 +223,7 @@ COLUMNS
     draw_sum06    store_sum06      3.19
     level_sum06   store_sum06         1   store_sum09        -1
     level_sum06   full_sum06          1
-    diesel_sum09  cost           104.31   co2_cap        0.3843
+    diesel_sum09  cost           68.625   co2_cap        0.3843
     diesel_sum09  demand_sum09        1   ramp_sum09          1
     diesel_sum09  ramp_sum12         -1
     green_sum09   demand_sum09        1   weather_sum09       1
@@ -232,7 +232,7 @@ COLUMNS
     draw_sum09    store_sum09      3.19
     level_sum09   store_sum09         1   store_sum12        -1
     level_sum09   full_sum09          1
-    diesel_sum12  cost           104.31   co2_cap        0.3843
+    diesel_sum12  cost           68.625   co2_cap        0.3843
     diesel_sum12  demand_sum12        1   ramp_sum12          1
     diesel_sum12  ramp_sum15         -1
     green_sum12   demand_sum12        1   weather_sum12       1
@@ -241,7 +241,7 @@ COLUMNS
     draw_sum12    store_sum12      3.19
     level_sum12   store_sum12         1   store_sum15        -1
     level_sum12   full_sum12          1
-    diesel_sum15  cost           104.31   co2_cap        0.3843
+    diesel_sum15  cost           68.625   co2_cap        0.3843
     diesel_sum15  demand_sum15        1   ramp_sum15          1
     diesel_sum15  ramp_sum18         -1
     green_sum15   demand_sum15        1   weather_sum15       1
@@ -250,7 +250,7 @@ COLUMNS
     draw_sum15    store_sum15      3.19
     level_sum15   store_sum15         1   store_sum18        -1
     level_sum15   full_sum15          1
-    diesel_sum18  cost           104.31   co2_cap        0.3843
+    diesel_sum18  cost           68.625   co2_cap        0.3843
     diesel_sum18  demand_sum18        1   ramp_sum18          1
     diesel_sum18  ramp_sum21         -1
     green_sum18   demand_sum18        1   weather_sum18       1
@@ -259,7 +259,7 @@ COLUMNS
     draw_sum18    store_sum18      3.19
     level_sum18   store_sum18         1   store_sum21        -1
     level_sum18   full_sum18          1
-    diesel_sum21  cost           104.31   co2_cap        0.3843
+    diesel_sum21  cost           68.625   co2_cap        0.3843
     diesel_sum21  demand_sum21        1   ramp_sum21          1
     diesel_sum21  ramp_sum00         -1
     green_sum21   demand_sum21        1   weather_sum21       1
@@ -269,24 +269,23 @@ COLUMNS
     level_sum21   store_sum21         1   store_sum00        -1
     level_sum21   full_sum21          1
 RHS
-    rhs           co2_cap            45   land              240
-    rhs           cost            -1250   demand_win00       21
-    rhs           ramp_win00          9   demand_win03       20
-    rhs           ramp_win03          9   demand_win06       29
-    rhs           ramp_win06          9   demand_win09       31
-    rhs           ramp_win09          9   demand_win12       30
-    rhs           ramp_win12          9   demand_win15       36
-    rhs           ramp_win15          9   demand_win18       39
-    rhs           ramp_win18          9   demand_win21       28
-    rhs           ramp_win21          9   demand_sum00       23
-    rhs           ramp_sum00          9   demand_sum03       21
-    rhs           ramp_sum03          9   demand_sum06       28
-    rhs           ramp_sum06          9   demand_sum09       37
-    rhs           ramp_sum09          9   demand_sum12       41
-    rhs           ramp_sum12          9   demand_sum15       40
-    rhs           ramp_sum15          9   demand_sum18       38
-    rhs           ramp_sum18          9   demand_sum21       30
-    rhs           ramp_sum21          9
+    rhs           co2_cap            30   land              240
+    rhs           demand_win00       21   ramp_win00          9
+    rhs           demand_win03       20   ramp_win03          9
+    rhs           demand_win06       29   ramp_win06          9
+    rhs           demand_win09       31   ramp_win09          9
+    rhs           demand_win12       30   ramp_win12          9
+    rhs           demand_win15       36   ramp_win15          9
+    rhs           demand_win18       39   ramp_win18          9
+    rhs           demand_win21       28   ramp_win21          9
+    rhs           demand_sum00       23   ramp_sum00          9
+    rhs           demand_sum03       21   ramp_sum03          9
+    rhs           demand_sum06       28   ramp_sum06          9
+    rhs           demand_sum09       37   ramp_sum09          9
+    rhs           demand_sum12       41   ramp_sum12          9
+    rhs           demand_sum15       40   ramp_sum15          9
+    rhs           demand_sum18       38   ramp_sum18          9
+    rhs           demand_sum21       30   ramp_sum21          9
 RANGES
     range         ramp_win00         18   ramp_win03         18
     range         ramp_win06         18   ramp_win09         18

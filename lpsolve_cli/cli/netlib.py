@@ -82,11 +82,10 @@ def fetch_models(names: tuple[str, ...], source: str | None, folder: Path) -> No
         for entry in wanted:
             try:
                 if entry.optional and source == DEFAULT_SOURCE:
-                    lacking.append(entry.name)
-                else:
-                    fetch(entry, source, folder)
+                    raise NotThere(f"{entry.name}: the default source lacks it; use --from")
+                fetch(entry, source, folder)
             except (NotThere, BadCopy) as fault:
-                if isinstance(fault, NotThere) and entry.optional:
+                if isinstance(fault, NotThere) and entry.optional and not names:
                     lacking.append(entry.name)
                 else:
                     faults.append(str(fault))

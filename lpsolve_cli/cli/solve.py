@@ -1,6 +1,7 @@
 """lpsolve solve"""
 
 from dataclasses import replace
+from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -45,20 +46,30 @@ class Files(NamedTuple):
 
 
 @click.command("solve", cls=Command, epilog=EXAMPLES, short_help="Solve one MPS file.")
-@click.argument("model")
+@click.argument("models", metavar="MODEL", nargs=-1, required=True)
 @output_options
 @reading_options
 @solving_options
-def command(model: str, **arguments: Any) -> None:
+def command(models: tuple[str, ...], **arguments: Any) -> None:
     """Solve MODEL and check the answer.
 
     MODEL is an MPS file, plain or compressed with gzip, bzip2 or xz; - is standard input.
     """
-    leave(solve_file(model, **arguments))
+    if len(models) > 1 or Path(models[0]).is_dir():
+        raise click.UsageError(
+            "solve takes one file; for several or a folder, use `lpsolve batch`."
+        )
+    leave(solve_file(models[0], **arguments))
 
 
 def solve_file(
-    path: str, reading: Reading, options: Options, show: bool, quiet: bool, **paths: str | None
+    path: str,
+    reading: Reading,
+    options: Options,
+    show: bool,
+    quiet: bool,
+    story: str = "",
+    **paths: str | None,
 ) -> Exit:
     files = Files(**paths)
     outputs.require_ending("--solution", files.solution, (".csv", ".sol"))
@@ -76,6 +87,8 @@ def solve_file(
         if screen.closed and not any(files):
             leave(Exit.PIPE_CLOSED)  # nobody is left to hear the answer
 
+    if story:
+        commentary.field("Demo", story)
     started = perf_counter()
     model = load_model(path, reading)
     read_seconds = perf_counter() - started
@@ -93,7 +106,7 @@ def solve_file(
         from lpsolve_cli.report.listing import list_solution
 
         list_solution(screen, result)
-    return Exit.for_status(result.status) if complete and not screen.failed else Exit.BAD_INPUT
+    return Exit.for_status(result.status) if complete else Exit.BAD_INPUT
 
 
 def _explain_command(path: str, reading: Reading) -> str:

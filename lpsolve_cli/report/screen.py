@@ -26,7 +26,6 @@ class Screen:
     def __init__(self, stream: IO[str] | None) -> None:
         self._stream = stream
         self.closed = False  # nothing more can be printed
-        self.failed = False  # and not because the reader had seen enough
 
     @staticmethod
     def on(stream: IO[str] | None) -> "Screen":
@@ -44,10 +43,10 @@ class Screen:
         try:
             self._print([(printable(text), style) for text, style in styled])
         except OSError as error:
-            self.closed, self.failed = True, not isinstance(error, BrokenPipeError)
+            self.closed = True
             discard(self._stream)
-            if self.failed and self._stream is not sys.stderr:
-                complain(f"the report could not be printed: {error.strerror}")
+            if not isinstance(error, BrokenPipeError) and self._stream is not sys.stderr:
+                raise OSError(error.errno, error.strerror, "standard output") from None
 
     def field(self, label: str, text: str, style: Style = "") -> None:
         """A label and its text, wrapped between words."""

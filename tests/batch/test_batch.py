@@ -1,0 +1,170 @@
+import csv
+import json
+import os
+import signal
+from pathlib import Path
+from xml.etree import ElementTree
+
+import psutil
+import pytest
+from pytest import approx
+
+from lpsolve_cli.batch import pool
+from lpsolve_cli.batch.jobs import find_jobs
+from lpsolve_cli.batch.journal import read_run
+from lpsolve_cli.batch.run import share_cores
+from tests.support.command import WORKSHOP, lpsolve, saved, spawn, wait_for
+
+VERDICTS = {"best": "optimal", "endless": "unbounded", "none": "infeasible"}
+
+
+def rows(path="run.csv"):
+    return list(csv.DictReader(Path(path).read_text().splitlines())) if Path(path).exists() else []
+
+
+def statuses():
+    return {row["name"]: row["status"] for row in rows()}
+
+
+def test_a_batch_writes_a_row_for_each_model_in_order(models):
+    (models / "broken.mps").write_text("NAME\nROWS\n Q what\n")
+    (models / "notes.txt").write_text("not a model")
+    run = lpsolve("batch", "models", "gone.mps", "--csv=run.csv", "--json=-", "--junit=run.xml")
+    assert run.exit_code == 1
+    header = "name,status,objective,iterations,seconds,pinfeas,dinfeas,compl,"
+    assert Path("run.csv").read_text().startswith(header)
+    assert list(statuses()) == ["best", "broken", "endless", "none", "gone"]
+    assert statuses() == VERDICTS | {"broken": "error", "gone": "error"}
+    assert float(rows()[0]["objective"]) == approx(36)
+    assert "Failed     broken: error: models/broken.mps:3: " in run.stderr
+
+    document = json.loads(run.stdout)
+    assert (document["holds"], document["statuses"]["error"]) == (False, 2)
+    assert [failure["name"] for failure in document["failures"]] == ["broken", "gone"]
+    suite = ElementTree.parse("run.xml").find("testsuite")
+    assert [suite.get(key) for key in ("tests", "errors", "failures")] == ["5", "2", "0"]
+
+
+def test_a_run_is_its_own_gate_whatever_its_models_are_called(models):
+    names = ["=1+1", "'@x", "<a>&\x1b[31m", 'a,b;"c"\n', " 007 ", os.fsdecode(b"caf\xe9")]
+    for name in names:
+        saved(WORKSHOP, models / f"{name}.mps")
+    first = lpsolve("batch", "models", "--csv", "run.csv")
+    assert first.exit_code == 0 and max(map(len, first.stdout.splitlines()[1:])) <= 100
+    assert set(read_run("run.csv", ["name"])) == {*names, *VERDICTS}
+    assert not any(cell.startswith(("=", "@")) for row in rows() for cell in row.values())
+
+    saved(WORKSHOP.replace(offset=1), models / "=1+1.mps")
+    (models / "none.MPS").unlink()
+    again = lpsolve("batch", "models", "--expect=run.csv", "--junit=run.xml", "--quiet")
+    assert again.exit_code == 1
+    moved, missing, last = again.stdout.splitlines()
+    assert moved.startswith("Failed     =1+1: objective 3") and "off by 2.8e-02" in moved
+    assert missing == "Failed     none: expected, but not in this batch"
+    assert last == "Batch      fails on 2 models"
+    cases = {case.get("name"): case for case in ElementTree.parse("run.xml").iter("testcase")}
+    assert [name for name, case in cases.items() if case.findall("failure")] == ["=1+1", "none"]
+    assert "<a>&\\x1b[31m" in cases
+
+
+def test_clashing_names_get_the_shortest_folders_that_tell_them_apart():
+    files = ["a/x/m.mps", "b/x/m.mps.gz", "b/y/m.mps", "b/k.mps", "b/k.mps.xz", "b/only.mps.bz2"]
+    for file in [*files, "b/.hidden/m.mps", "b/._m.mps"]:
+        saved(WORKSHOP, file)
+    names = [job.name for job in find_jobs(["a", "b", "./b/y/m.mps"])]
+    assert names == ["a/x/m", "k.mps", "k.mps.xz", "only", "b/x/m", "y/m"]
+
+
+@pytest.mark.parametrize(
+    ("models_left", "jobs", "threads", "shared"),
+    [
+        (99, None, None, (8, 1)),
+        (99, 2, None, (2, 4)),
+        (99, 64, 4, (8, 1)),
+        (99, None, 4, (2, 4)),
+        (1, None, None, (1, 8)),
+    ],
+)
+def test_eight_cores_are_never_oversubscribed(models_left, jobs, threads, shared):
+    assert share_cores(8, models_left, jobs, threads) == shared
+
+
+def test_a_killed_worker_costs_one_row():
+    os.mkfifo("stuck.mps")  # empty, so it comes after the models and before what is listed next
+    Path("empty.mps").touch()
+    batch = spawn("batch", "models", "stuck.mps", "empty.mps", "--csv=run.csv", "--jobs=1")
+    with Path("stuck.mps").open("w"):  # returns once the worker has opened it
+        (worker,) = psutil.Process(batch.pid).children()
+        worker.kill()
+        printed, complaints = batch.communicate(timeout=60)
+    assert (batch.returncode, complaints) == (1, b"")
+    assert statuses() == VERDICTS | {"stuck": "error", "empty": "error"}
+    assert b"stuck: error: the worker was killed" in printed
+    assert b"empty: error: empty.mps:1: " in printed  # so a new worker read it
+
+
+def test_a_hung_worker_is_stopped_past_the_time_limit(monkeypatch):
+    monkeypatch.setattr(pool, "GRACE_SECONDS", 0.2)
+    os.mkfifo("stuck.mps")
+    assert lpsolve("batch", "stuck.mps", "--csv=run.csv", "--time-limit=0.1").exit_code == 1
+    assert statuses() == {"stuck": "time_limit"}
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_resume_does_only_what_is_left(stop, code):
+    os.mkfifo("last.mps")
+    batch = spawn("batch", "last.mps", "models", "--csv=run.csv", "--jobs=1")
+    with Path("last.mps").open("w"):
+        wait_for(lambda: statuses() == VERDICTS)
+        batch.send_signal(stop)
+        # The worker shares this standard error, so its end means that the worker has gone too.
+        assert (batch.communicate(timeout=60)[1], batch.returncode) == (b"", code)
+    before = sorted(rows(), key=lambda row: row["name"])
+
+    with Path("run.csv").open("a") as torn:
+        torn.write("last,optimal,3")
+    Path("last.mps").unlink()
+    saved(WORKSHOP, "last.mps")
+    run = lpsolve("batch", "last.mps", "models", "--csv=run.csv", "--resume")
+    assert run.exit_code == 0 and "1 of 4 models left" in run.stdout
+    assert float(rows()[0]["objective"]) == approx(36)
+    assert rows()[1:] == before  # to the microsecond
+
+
+def test_resume_never_mixes_in_stale_rows(models):
+    resume = ("batch", "models", "--csv=run.csv", "--resume", "--no-presolve")
+    assert lpsolve(*resume, "--max-iter=0").exit_code == 1
+    assert "0 of 3 models left" in lpsolve(*resume, "--max-iter=0").stdout
+    assert lpsolve(*resume).exit_code == 0
+
+    before = Path("run.csv").read_text()
+    run = lpsolve(*resume, "--tol=1e-3")
+    assert run.exit_code == 2 and "was started with presolve=False, not" in run.stderr
+    assert Path("run.csv").read_text() == before
+
+    saved(WORKSHOP.replace(offset=1), models / "best.mps")
+    (models / "none.MPS").unlink()
+    assert "1 of 2 models left" in lpsolve(*resume).stdout
+    assert float(rows()[0]["objective"]) == approx(37) and statuses() == VERDICTS
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("empty", "no .mps files"),
+        ("models --resume", "--resume needs --csv"),
+        ("models --time-margin 5", "--time-margin needs --expect"),
+        ("models --expect other.csv --objective-tol nan", "not a number of at least 0"),
+        ("models --expect absent.csv", "absent.csv: no such file"),
+        ("models --expect other.csv --csv other.csv", "would overwrite the input other.csv"),
+        ("models --csv models/best.mps", "would overwrite the input"),
+        ("models --csv other.csv --resume", "other.csv:1: no column is headed"),
+        ("models --csv - --json -", "cannot share standard output"),
+    ],
+)
+def test_mistakes_are_refused_before_any_work(arguments, complaint):
+    Path("empty").mkdir()
+    Path("other.csv").write_text("my,own\ndata,1\n")
+    run = lpsolve("batch", *arguments.split())
+    assert (run.exit_code, run.stdout) == (2, "") and complaint in run.stderr
+    assert Path("other.csv").read_text() == "my,own\ndata,1\n"

@@ -1,0 +1,105 @@
+"""What only a real process shows: imports, signals, pipes, locales and terminals."""
+
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+from tests.support.command import HOSTILE, ROOT, saved, spawn
+from tests.support.data import DATA, needs_data
+
+
+def on_terminal(*arguments, **env):
+    ours, theirs = pty.openpty()
+    env = {"TERM": "xterm", "COLUMNS": "80", "NO_COLOR": "", "PYTHONUTF8": "1"} | env
+    process = spawn(*arguments, env=env, stdout=theirs, stderr=theirs)
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError):  # how Linux says that the other side has closed
+        while chunk := os.read(ours, 4096):
+            shown += chunk
+    os.close(ours)
+    assert process.wait() == 0
+    return shown.decode()
+
+
+def test_a_piped_solve_imports_nothing_heavy():
+    _, log = spawn("demo", python=["-X", "importtime"]).communicate()
+    imported = {line.split("|")[-1].strip() for line in log.decode().splitlines()}
+    assert "numpy" in imported
+    assert not imported & {"rich", "scipy", "matplotlib", "json", "csv", "lpsolve_cli.batch"}
+
+
+def test_only_the_command_limits_blas():
+    script = (
+        "import os, sys, lpsolve_cli.cli as cli\n"
+        "print('numpy' in sys.modules, os.environ['OPENBLAS_NUM_THREADS'])\n"
+        "try: cli.main()\n"
+        "except SystemExit: print(os.environ['OPENBLAS_NUM_THREADS'])"
+    )
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "4", "PYTHONPATH": str(ROOT)}
+    run = subprocess.run([sys.executable, "-c", script, "--version"], env=env, capture_output=True)
+    first, version, *_, last = run.stdout.decode().splitlines()
+    assert (first, version.split()[0], last) == ("False 4", "lpsolve", "1")
+
+
+def test_a_terminal_gets_colour_and_names_stay_text():
+    shown = on_terminal(saved(HOSTILE, "m.mps"), "--show")
+    assert "\x1b[32moptimal ✓" in shown
+    plain = re.sub(r"\x1b\[[\d;]*m", "", shown)
+    assert "x[red]" in plain and "[bold]" in plain and "\x1b" not in plain
+    assert max(map(len, plain.splitlines())) <= 80
+
+
+def test_no_color_and_an_ascii_terminal_are_honoured():
+    shown = on_terminal(saved(HOSTILE, "m.mps"), "--show", NO_COLOR="1", PYTHONIOENCODING="ascii")
+    assert set(re.findall(r"\x1b\[([\d;]*)m", shown)) <= {"0", "1", "2"}  # weight, not colour
+    assert shown.isascii() and "-\\xe9\\u8868" in shown
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"),
+    [("demo", 141), ("demo --json x.json", 0), ("demo -q --json -", 0), ("netlib list", 0)],
+)
+def test_a_closed_pipe_is_silent_and_loses_no_file(arguments, code):
+    reader, writer = os.pipe()
+    os.close(reader)
+    process = spawn(*arguments.split(), stdout=writer)
+    os.close(writer)
+    assert (process.communicate()[1], process.returncode) == (b"", code)
+    if "x.json" in arguments:
+        assert json.loads(Path("x.json").read_text())["status"] == "optimal"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_a_report_that_cannot_be_printed_is_a_failure():
+    with Path("/dev/full").open("w") as full:
+        process = spawn("info", "workshop.mps", stdout=full)
+        assert b"no space left" in process.communicate()[1].lower()
+    assert process.returncode == 2
+
+
+def test_ctrl_c_while_reading():
+    os.mkfifo("slow.mps")
+    process = spawn("slow.mps")
+    with Path("slow.mps").open("w"):  # returns once the command has opened it
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=30) == (b"", b"interrupted\n")
+    assert process.returncode == 130
+
+
+@needs_data
+def test_ctrl_c_in_a_long_solve_reports_the_best_point():
+    process = spawn(DATA / "netlib/qap15.mps.gz", "--json", "x.json")
+    next(line for line in process.stdout if b"PInfeas" in line)
+    process.send_signal(signal.SIGINT)
+    assert b"interrupted" in process.communicate(timeout=30)[0]
+    assert process.returncode == 130
+    assert len(json.loads(Path("x.json").read_text())["columns"]["value"]) == 22275
