@@ -43,6 +43,14 @@ class Limits:
     def threads(self) -> int:
         return min(self._threads or usable_cores(), usable_cores())
 
+    @property
+    def memory(self) -> float:
+        return self._memory or machine_memory()
+
+    def could_fit(self, needed: float) -> bool:
+        # Any machine has 16 MiB, and asking it costs more than a tiny solve.
+        return (self._memory is None and needed < 2**24) or needed <= self.memory
+
     def check(self) -> None:
         if self.remaining <= 0:
             message = f"the time limit of {self._seconds:g} s was reached"
@@ -50,13 +58,9 @@ class Limits:
 
     def require_memory(self, needed: float, purpose: str, advice: str = "") -> None:
         """Refuse an allocation of `needed` bytes before it is made, if it cannot fit."""
-        if self._memory is None and needed < 2**24:
-            return  # any machine has this much, and asking costs more than a tiny solve
-        limit = self._memory or machine_memory()
-        if needed > limit:
-            message = (
-                f"{purpose} needs {format_size(needed)}, over the limit of {format_size(limit)}"
-            )
+        if not self.could_fit(needed):
+            sizes = f"{format_size(needed)}, over the limit of {format_size(self.memory)}"
+            message = f"{purpose} needs {sizes}"
             raise LimitReached(Status.MEMORY_LIMIT, f"{message}; {advice}" if advice else message)
 
 

@@ -11,7 +11,6 @@ from lpsolve_cli.limits import Limits
 from lpsolve_cli.sparse import Indices, SparseMatrix
 
 MAX_EDGES = 2**29  # both directions and the ordering's elbow room must fit an int32 index
-BYTES_PER_EDGE = 32  # here, in the ordering and in the factor together
 POLL_WORK = cython.declare(cython.longlong, 10_000_000)
 
 

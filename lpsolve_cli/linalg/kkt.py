@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lpsolve_cli.limits import Limits
+from lpsolve_cli.linalg.dualised import Dualised
 from lpsolve_cli.linalg.plan import choose_plan
 from lpsolve_cli.linalg.reduction import MOST_SIDES, Reduction
 from lpsolve_cli.linalg.vectors import add_multiple, dot, largest
@@ -30,8 +31,10 @@ class KKTSystem:
         plan = choose_plan(matrix, limits)
         self.flops, self.factor_nonzeros = plan.tree.flops, plan.tree.nonzeros
         self.cost = plan.cost
-        self.summary = f"{plan.tree.nonzeros:,.0f} nonzeros in L, {plan.tree.flops:.1e} flops"
-        self._system = Reduction(plan, limits)
+        self.summary = plan.summary()
+        self._system: Reduction | Dualised = Reduction(plan, limits)
+        if plan.split.dualised:
+            self._system = Dualised(matrix, self._system)
         self._limits = limits
         self._no_q = np.zeros(self.rows)
         self._residuals = np.empty((MOST_SIDES, self.columns + self.rows))

@@ -280,10 +280,10 @@ class QuotientGraph:
     @cython.nogil
     @cython.exceptval(check=False)
     def _enqueue(self, i: cython.int, joined: cython.double) -> cython.void:
-        """Rank by the root of twice the fill per node, which never exceeds the degree."""
+        """Rank by the root of the fill, which never exceeds the degree. Weight shares the fill."""
         degree: cython.double = self.degree[i]
         fill = max(degree * degree - joined * joined, 0.0)
-        rank = cython.cast(cython.int, sqrt(fill / self.weight[i]))
+        rank = cython.cast(cython.int, sqrt(fill / sqrt(self.weight[i])))
         head = self.bucket[rank]
         self.rank[i], self.preceding[i], self.following[i] = rank, NONE, head
         if head != NONE:

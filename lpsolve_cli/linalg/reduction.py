@@ -48,11 +48,11 @@ class Reduction:
     products: Doubles
 
     def __init__(self, plan: Plan, limits: Limits) -> None:
-        self.rows, self.columns = plan.matrix.shape
-        self.kept, self.size = plan.kept, plan.graph.nodes
+        self.rows, self.columns = plan.split.matrix.shape
+        self.kept, self.size = plan.split.kept, plan.graph.nodes
         self.position = position = inverse(plan.tree.order)
         kept_position = np.full(self.columns, -1, dtype=np.int32)
-        kept_position[plan.kept] = position[self.rows :]
+        kept_position[plan.split.kept] = position[self.rows :]
         self.kept_position = kept_position
 
         terms = _terms(plan, position, kept_position)
@@ -60,8 +60,8 @@ class Reduction:
         signs = np.where(plan.tree.order < self.rows, 1.0, -1.0)
         self.ldl = ldl = LDL(structure(plan.graph, plan.tree), terms, signs, limits)
         self.threads = ldl.threads
-        if len(plan.kept):
-            border = plan.matrix.take_columns(plan.kept)
+        if len(plan.split.kept):
+            border = plan.split.matrix.take_columns(plan.split.kept)
             self.squared_border = border._replace(data=border.data**2)
         self.weights, self.diagonal = np.empty(self.columns), np.empty(self.size)
         self.unknowns, self.products = np.empty(MOST_SIDES * self.size), np.empty(self.size)
@@ -148,19 +148,19 @@ class Reduction:
 
 def _terms(plan: Plan, position: Indices, kept_position: Indices) -> Terms:
     """Renumber B's rows by their positions, and list the entries of each in eliminated columns."""
-    size, nonzeros = plan.graph.nodes, plan.matrix.nnz
-    rows: cython.int = plan.matrix.shape[0]
+    size, nonzeros = plan.graph.nodes, plan.split.matrix.nnz
+    rows: cython.int = plan.split.matrix.shape[0]
     order: ConstInts = plan.tree.order
     is_kept: ConstInts = kept_position
     row_start: ConstInts = plan.by_row.indptr
     row_column: ConstInts = plan.by_row.indices
     row_value: ConstDoubles = plan.by_row.data
-    shape = (size, plan.matrix.shape[1])
+    shape = (size, plan.split.matrix.shape[1])
     outer = SparseMatrix(
-        shape, plan.matrix.indptr, np.empty(nonzeros, np.int32), np.empty(nonzeros)
+        shape, plan.split.matrix.indptr, np.empty(nonzeros, np.int32), np.empty(nonzeros)
     )
     user_starts, user_pairs = np.zeros(size + 1, np.int32), np.empty(2 * nonzeros, np.int32)
-    cursor: Ints = plan.matrix.indptr.copy()
+    cursor: Ints = plan.split.matrix.indptr.copy()
     index: Ints = outer.indices
     value: Doubles = outer.data
     user_start: Ints = user_starts
@@ -176,7 +176,7 @@ def _terms(plan: Plan, position: Indices, kept_position: Indices) -> Terms:
                     count += 1
                 cursor[j] += 1
         user_start[place + 1] = count
-    return Terms(outer, user_starts, user_pairs, _border(outer, plan.kept, position[rows:]))
+    return Terms(outer, user_starts, user_pairs, _border(outer, plan.split.kept, position[rows:]))
 
 
 def _border(outer: SparseMatrix, kept: Indices, kept_position: Indices) -> SparseMatrix:
