@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint build clean netlib regression
+.PHONY: demo test fuzz lint build clean netlib regression
 
 demo: $(VENV)/.runtime build
 	$(BIN)/lpsolve demo
@@ -15,6 +15,19 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The reader alone, built with bounds checks and sanitisers in a folder of its own.
+FUZZ_SECONDS ?= 600
+FUZZED := __init__.py files.py limits.py model.py result.py sparse.py sparse_kernels.py views.pxd
+fuzz: $(VENV)/.dev
+	mkdir -p build/fuzz/lpsolve_cli/mps
+	cp -p setup.py build/fuzz
+	cp -p $(addprefix lpsolve_cli/,$(FUZZED)) build/fuzz/lpsolve_cli
+	cp -p lpsolve_cli/mps/*.py lpsolve_cli/mps/*.pxd build/fuzz/lpsolve_cli/mps
+	cd build/fuzz && LPSOLVE_CHECKED=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace
+	cd build/fuzz && PYTHONPATH=../.. PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
+		$(abspath $(BIN))/python -m tests.mps.fuzz --seconds $(FUZZ_SECONDS)
 
 # A stale binary would silently shadow an edited kernel, so every run rebuilds what changed.
 build: $(VENV)/.runtime

@@ -2,12 +2,13 @@
 
 import difflib
 import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from lpsolve_cli.mps.errors import decode, quote
 from lpsolve_cli.mps.sections import HEADERS
 
-MAX_CANDIDATES = 5000  # difflib is slow, and an error should not be
+MAX_CANDIDATES = 100  # difflib is slow, and an error should not be
 MAX_COMPARED = 100  # characters
 
 SHAPES = {
@@ -155,16 +156,32 @@ def _missing_header(section: str, words: list[bytes]) -> str:
     return ""
 
 
-def _near_miss(name: str, names: Any) -> str:
+def _near_miss(name: str, names: Sequence[str]) -> str:
     folded = name.casefold()
     close = [other for other in names if other.casefold() == folded and other != name]
     if close:
         return f"Did you mean {quote(close[0])}? Names are case-sensitive."
-    # Widen the net only while it stays small: first names that share half of this one.
-    half = len(name) // 2
-    if len(names) > MAX_CANDIDATES:
-        start, end = name[:half], name[half:]
-        names = [other for other in names if other.startswith(start) or other.endswith(end)]
-    tails = {other[-MAX_COMPARED:]: other for other in names[:MAX_CANDIDATES]}
+    if len(names) > MAX_CANDIDATES:  # one slip leaves the start or the end of a name intact
+        names = [
+            *_sharing_most(names, len(name), lambda other, k: other.startswith(name[:k])),
+            *_sharing_most(
+                names, len(name), lambda other, k: other.endswith(name[len(name) - k :])
+            ),
+        ]
+    tails = {other[-MAX_COMPARED:]: other for other in names}
     close = difflib.get_close_matches(name[-MAX_COMPARED:], tails, n=1)
     return f"Did you mean {quote(tails[close[0]])}?" if close else ""
+
+
+def _sharing_most(
+    names: Sequence[str], length: int, shares: Callable[[str, int], bool]
+) -> list[str]:
+    """Some of the names for which `shares(name, k)` holds up to the greatest k."""
+    low, high = 0, min(length, MAX_COMPARED)
+    while low < high:
+        middle = (low + high + 1) // 2
+        if sharing := [name for name in names if shares(name, middle)]:
+            names, low = sharing, middle
+        else:
+            high = middle - 1
+    return list(names[:MAX_CANDIDATES])

@@ -63,7 +63,7 @@ class RecordReader:
     may_be_free = cython.declare(cython.bint, visibility="readonly")
     fixed_first: cython.bint
     known_fixed: cython.bint
-    commented: cython.bint
+    may_be_bare: cython.bint  # a comment may stand in place of the entries
     in_marker: cython.bint
     column: cython.int
     set_name: bytes
@@ -106,19 +106,21 @@ class RecordReader:
     @cython.cfunc
     @cython.exceptval(-1, check=False)
     def read_line(self, line: cython.pointer[Line]) -> cython.int:
-        self.fault, self.commented = "shape", False
+        self.fault, self.may_be_bare = "shape", False
         if self.section == NO_SECTION:
             return False
         if self.read_words(line):
             return True
         # Only now can a $ open a comment, because a name may start with one too.
-        self.commented = True
+        self.may_be_bare = line.words[0].start != line.start  # else it may be a header
         names = self.draft.columns if self.section == BOUNDS else self.draft.rows
         only_bare: cython.bint = names.has_dollar and self.section != ROWS
-        for w in range(1, line.count):
+        words = line.count
+        for w in range(1, words):
             if line.words[w].start[0] == ord("$") and (line.words[w].size == 1 or not only_bare):
                 line.count = w
-                return self.read_words(line)
+                if self.read_words(line):
+                    return True
         return False
 
     @cython.cfunc
@@ -185,7 +187,7 @@ class RecordReader:
             if shape == record.shape and self.column < 0:  # no name, and no column to continue
                 return False
         if shape != ONE_PAIR and shape != TWO_PAIRS:
-            return shape == 0 and self.commented
+            return shape == 0 and self.may_be_bare
         pairs: cython.int = 2 if shape == TWO_PAIRS else 1
         for pair in range(pairs):
             name, number = record.fields[NAME + 2 * pair], record.fields[NUMBER + 2 * pair]

@@ -108,7 +108,9 @@ class Outline:
             return True
         if text[self.records.margin :][:1].isspace():
             return False
-        return keyword in BEYOND_LP or (keyword != self.section and len(rest.split()) == 1)
+        if keyword in BEYOND_LP or keyword in SETTINGS:
+            return self.section != "COLUMNS" or len(rest.split()) == 1
+        return keyword != self.section and len(rest.split()) == 1
 
     def _enter(self, section: str, rest: bytes, text: bytes) -> None:
         if self._awaits_setting and self.section == "OBJNAME":

@@ -190,25 +190,22 @@ def _number(value: float) -> bytes:
 
 def _writable_names(model: Model) -> tuple[list[bytes], list[bytes], list[str]]:
     """Spaces survive only in fixed format, which needs every name to fit its field."""
-    groups = {"row": model.row_names, "column": model.column_names}
-    fixed = all(
-        len(str(name).encode(errors="replace")) <= NAME_WIDTH
-        for names in groups.values()
-        for name in names
-    )
-    written, warnings = [], []
-    for label, names in groups.items():
-        legal, changed = _legal_names(names, fixed)
-        written.append(legal)
-        if changed:
-            old, new = quote(str(names[changed[0]])), quote(legal[changed[0]])
-            others = f", and {len(changed) - 1:,} more likewise" if changed[1:] else ""
-            warnings.append(
-                f"MPS cannot hold the {label} name {old}: it is written as {new}{others}"
-            )
-    if fixed and any(len(name) > NAME_WIDTH for names in written for name in names):
-        written = [_legal_names(names, False)[0] for names in groups.values()]
-    return written[0], written[1], warnings
+    groups = (model.row_names, model.column_names)
+    rows, columns = (_legal_names(names, keep_spaces=True) for names in groups)
+    names = rows[0] + columns[0]
+    if max(map(len, names), default=0) > NAME_WIDTH and b" " in b"".join(names):
+        rows, columns = (_legal_names(names, keep_spaces=False) for names in groups)
+    warnings = [
+        f"MPS cannot hold the {label} name {quote(str(given[changed[0]]))}: "
+        f"it is written as {quote(legal[changed[0]])}"
+        + (f", and {len(changed) - 1:,} more are changed too" if changed[1:] else "")
+        for label, given, (legal, changed) in (
+            ("row", model.row_names, rows),
+            ("column", model.column_names, columns),
+        )
+        if changed
+    ]
+    return rows[0], columns[0], warnings
 
 
 def _legal_names(names: Sequence[str], keep_spaces: bool) -> tuple[list[bytes], list[int]]:

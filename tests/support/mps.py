@@ -1,0 +1,44 @@
+"""The dialect cases, and ways to read text and to compare models."""
+
+import csv
+import io
+from pathlib import Path
+
+import numpy as np
+
+from lpsolve_cli import read_mps, write_mps
+
+CASES = Path(__file__).parents[1] / "cases"
+with (CASES / "index.csv").open(encoding="utf-8") as index:
+    CASE_INDEX = {row["name"]: row for row in csv.DictReader(index)}
+READABLE = [
+    name for name, row in CASE_INDEX.items() if row["status"] != "error" and name != "no_endata"
+]
+
+NUMBERS = ("cost", "offset", "row_lower", "row_upper", "column_lower", "column_upper")
+
+
+def case(name):
+    return (CASES / f"{name}.mps").read_bytes()
+
+
+def read_text(text, **keywords):
+    data = text.encode() if isinstance(text, str) else text
+    return read_mps(io.BytesIO(data), filename="m.mps", **keywords)
+
+
+def written(model):
+    stream = io.BytesIO()
+    write_mps(model, stream)
+    return stream.getvalue()
+
+
+def differences(one, other, names=True):
+    """The parts in which two models are not exactly equal."""
+    pairs = {part: (getattr(one, part), getattr(other, part)) for part in (*NUMBERS, "sense")}
+    pairs |= dict(zip(one.matrix._fields, zip(one.matrix, other.matrix, strict=True), strict=True))
+    found = [part for part, pair in pairs.items() if not np.array_equal(*pair)]
+    for part in ("row_names", "column_names") if names else ():
+        if list(getattr(one, part)) != list(getattr(other, part)):
+            found.append(part)
+    return found
