@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lpsolve_cli.adapters.scipy import linprog
     from lpsolve_cli.model import Model
     from lpsolve_cli.mps import MpsError, read_mps, write_mps
     from lpsolve_cli.options import Options
@@ -25,6 +26,7 @@ _HOMES = {
     "Options": "options",
     "Result": "result",
     "Status": "result",
+    "linprog": "adapters.scipy",
     "read_mps": "mps",
     "solve": "pipeline",
     "write_mps": "mps",
@@ -37,6 +39,7 @@ __all__ = [
     "Options",
     "Result",
     "Status",
+    "linprog",
     "read_mps",
     "solve",
     "write_mps",

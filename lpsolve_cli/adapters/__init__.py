@@ -1,0 +1,1 @@
+"""The solver behind the interfaces of SciPy, PuLP and Pyomo."""

@@ -1,0 +1,199 @@
+"""`linprog`, with the arguments and the result of `scipy.optimize.linprog`."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lpsolve_cli.adapters.shared import solve_for_host
+from lpsolve_cli.model import Model
+from lpsolve_cli.options import Options
+from lpsolve_cli.result import Iteration, Result, Status
+from lpsolve_cli.sparse import Vector
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+OUTCOMES = {
+    Status.OPTIMAL: (0, "Optimization terminated successfully."),
+    Status.ITERATION_LIMIT: (1, "Iteration limit reached."),
+    Status.TIME_LIMIT: (1, "Time limit reached."),
+    Status.INFEASIBLE: (2, "The problem is infeasible."),
+    Status.UNBOUNDED: (3, "The problem is unbounded."),
+    Status.MEMORY_LIMIT: (4, "Memory limit reached."),
+    Status.STALLED: (4, "Numerical difficulties encountered."),
+}
+# Code that names one of these may rely on a basic solution.
+VERTEX_METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex")
+RENAMED_OPTIONS = {"maxiter": "max_iter"}
+TOLERANCES = (
+    "primal_feasibility_tolerance",
+    "dual_feasibility_tolerance",
+    "ipm_optimality_tolerance",
+)
+
+
+class LinprogResult(dict[str, Any]):
+    """A dictionary whose keys are attributes too, like SciPy's OptimizeResult."""
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        indent = "\n" + " " * (width + 2)
+        lines = (f"{key:>{width}}: {value}".replace("\n", indent) for key, value in self.items())
+        return "\n".join(lines)
+
+
+def linprog(
+    c: ArrayLike,
+    A_ub: Any = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: Any = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = (0, None),
+    method: str = "ipm",
+    callback: Callable[[LinprogResult], object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+) -> LinprogResult:
+    """Minimise `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and `bounds`.
+
+    `method` is one of ours or one of SciPy's; SciPy's simplex and HiGHS names ask for a vertex.
+    `options` takes SciPy's `maxiter`, `disp`, `presolve`, `time_limit` and tolerances, and the
+    fields of `Options`. `callback` receives each iteration's `nit` and `fun`. `x0` is not used.
+
+    Raises ValueError for malformed input, and if `integrality` asks for an integer variable.
+    """
+    if integrality is not None and np.any(integrality):
+        raise ValueError("linprog solves no integer programs; omit integrality for the relaxation")
+    cost = _flat("c", c)
+    if not len(cost):
+        raise ValueError("c must hold at least one cost")
+    A_ub, b_ub = _constraints("ub", A_ub, b_ub, len(cost))
+    A_eq, b_eq = _constraints("eq", A_eq, b_eq, len(cost))
+    row_lower = np.concatenate([np.full(len(b_ub), -np.inf), b_eq])
+    row_upper = np.concatenate([b_ub, b_eq])
+    model = Model(_stacked(A_ub, A_eq), cost, row_lower, row_upper, *_bounds(bounds, len(cost)))
+
+    def progress(row: Iteration) -> None:
+        if callback:
+            state = {"status": 0, "success": False, "phase": 1, "message": ""}
+            callback(LinprogResult(nit=row.iteration, fun=row.objective, **state))
+
+    given = dict(options or {})
+    show = bool(given.pop("disp", False))
+    return _translate(solve_for_host(model, _settings(method, given), show, progress), b_ub, b_eq)
+
+
+def _flat(label: str, values: ArrayLike | None) -> Vector:
+    vector = np.atleast_1d(np.array(() if values is None else values, dtype=np.float64).squeeze())
+    if vector.ndim != 1:
+        raise ValueError(f"{label} must have one dimension, not the shape {vector.shape}")
+    if np.isnan(vector).any():
+        raise ValueError(f"{label} must not hold NaN or None")
+    return vector
+
+
+def _constraints(kind: str, matrix: Any, rhs: ArrayLike | None, columns: int) -> tuple[Any, Vector]:
+    if not hasattr(matrix, "tocsc"):
+        matrix = np.asarray(() if matrix is None else matrix, dtype=np.float64)
+        matrix = matrix.reshape(0, columns) if matrix.shape == (0,) else matrix
+    if matrix.ndim != 2 or matrix.shape[1] != columns:
+        raise ValueError(
+            f"A_{kind} must have two dimensions and a column for each of the {columns} entries "
+            f"of c, not the shape {matrix.shape}"
+        )
+    vector = _flat(f"b_{kind}", rhs)
+    if len(vector) != matrix.shape[0]:
+        raise ValueError(
+            f"b_{kind} must have an entry for each of the {matrix.shape[0]} rows of A_{kind}, "
+            f"not {len(vector)}"
+        )
+    return matrix, vector
+
+
+def _stacked(*blocks: Any) -> Any:
+    if all(isinstance(block, np.ndarray) for block in blocks):
+        return np.vstack(blocks)
+    from scipy import sparse
+
+    return sparse.vstack([sparse.csr_array(block) for block in blocks])
+
+
+def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
+    if hasattr(bounds, "lb"):  # a scipy.optimize.Bounds
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    pairs = np.array(() if bounds is None else bounds, dtype=np.float64)  # None becomes NaN
+    if pairs.size == 0:
+        pairs = np.array([0.0, np.inf])
+    if pairs.shape in ((2,), (1, 2), (2, 1)):
+        pairs = np.tile(pairs.ravel(), (columns, 1))
+    if pairs.shape != (columns, 2):
+        raise ValueError(
+            f"bounds must be one (lower, upper) pair or {columns} of them, "
+            f"not of the shape {pairs.shape}"
+        )
+    lower, upper = np.where(np.isnan(pairs), [-np.inf, np.inf], pairs).T
+    return lower, upper
+
+
+def _settings(method: str, options: dict[str, Any]) -> dict[str, Any]:
+    method = method.lower()
+    settings: dict[str, Any] = {"vertex": method in VERTEX_METHODS}
+    if method not in (*VERTEX_METHODS, "interior-point"):
+        settings["method"] = method
+    given = {RENAMED_OPTIONS.get(k, k): value for k, value in options.items() if value is not None}
+    if tolerances := [given.pop(name) for name in TOLERANCES if name in given]:
+        settings["tol"] = min(tolerances)
+    known = {field.name for field in fields(Options)}
+    if unknown := sorted(given.keys() - known):
+        warnings.warn(f"linprog ignores the options {', '.join(unknown)}", stacklevel=3)
+    return settings | {name: value for name, value in given.items() if name in known}
+
+
+def _translate(result: Result, b_ub: Vector, b_eq: Vector) -> LinprogResult:
+    status, message = OUTCOMES[result.status]
+    parts: dict[str, Any] = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
+    x, y, z, activity, model = result.x, result.y, result.z, result.activity, result.model
+    if x is None or y is None or z is None or activity is None:
+        x = None  # as in SciPy, an unbounded problem gives no point
+    else:
+        split = len(b_ub)
+        parts = {
+            "ineqlin": (b_ub - activity[:split], y[:split]),
+            "eqlin": (b_eq - activity[split:], y[split:]),
+            "lower": (x - model.column_lower, _leaning(np.maximum(z, 0), model.column_lower)),
+            "upper": (model.column_upper - x, _leaning(np.minimum(z, 0), model.column_upper)),
+        }
+    return LinprogResult(
+        message=f"{message} ({result.message})" if result.message else message,
+        success=status == 0,
+        status=status,
+        fun=None if x is None else result.objective,
+        x=x,
+        nit=result.iterations,
+        crossover_nit=0,
+        slack=parts["ineqlin"][0],
+        con=parts["eqlin"][0],
+        **{name: LinprogResult(residual=r, marginals=m) for name, (r, m) in parts.items()},
+    )
+
+
+def _leaning(multipliers: Vector, bound: Vector) -> Vector:
+    return np.where(np.isfinite(bound), multipliers, 0.0)

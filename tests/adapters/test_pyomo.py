@@ -1,0 +1,120 @@
+import pyomo.environ as pyo
+import pytest
+from pyomo.opt import TerminationCondition
+
+import lpsolve_cli.adapters.pyomo  # noqa: F401
+from lpsolve_cli import read_mps, solve
+
+
+def bakery(sense=pyo.maximize):
+    """The best profit is 72, with buns 6, rye 7 and no cake."""
+    m = pyo.ConcreteModel("bakery")
+    m.make = pyo.Var(["buns", "rye", "cake"], within=pyo.NonNegativeReals)
+    m.waste, m.unused = pyo.Var(within=pyo.Integers), pyo.Var()
+    m.waste.fix(2)
+    m.stock = pyo.Param(initialize=22, mutable=True)
+    buns, rye, cake = m.make.values()
+    m.profit = pyo.Objective(expr=-int(sense) * (3 * buns + 7 * rye + cake + 5), sense=sense)
+    m.flour = pyo.Constraint(expr=(5, buns + rye + cake + rye + m.waste, m.stock))
+    m.shop = pyo.Block()
+    m.shop.mix = pyo.Constraint(expr=rye == buns + 1)
+    m.shop.closed = pyo.Constraint(expr=buns <= 0)
+    m.shop.closed.deactivate()
+    m.dual, m.rc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    return m
+
+
+def run(model, **keywords):
+    return pyo.SolverFactory("lpsolve_cli").solve(model, **keywords)
+
+
+@pytest.mark.parametrize("sense", [pyo.maximize, pyo.minimize])
+def test_values_duals_and_the_constant(sense, capsys):
+    m, sign = bakery(sense), -int(sense)
+    results = run(m)
+    pyo.assert_optimal_termination(results)
+    assert pyo.value(m.profit) == pytest.approx(72 * sign)
+    assert results.problem.upper_bound == pytest.approx(72 * sign)
+    assert [v.value for v in m.make.values()] == pytest.approx([6, 7, 0], abs=1e-5)
+    assert [m.dual[m.flour], m.dual[m.shop.mix]] == pytest.approx([10 / 3 * sign, sign / 3])
+    assert m.rc[m.make["cake"]] == pytest.approx(-7 / 3 * sign)
+    assert (m.waste.value, m.unused.value) == (2, None)
+    assert capsys.readouterr().out == ""
+
+
+def test_solving_again_sees_changes():
+    m = bakery()
+    with pyo.SolverFactory("lpsolve_cli") as solver:
+        assert solver.available()
+        solver.solve(m)
+        m.stock = 25
+        solver.solve(m, symbolic_solver_labels=True)
+    assert pyo.value(m.profit) == pytest.approx(82)
+    assert solver.result.objective == pytest.approx(82)
+
+
+def test_loading_later(capsys):
+    m = bakery()
+    results = run(m, load_solutions=False, tee=True)
+    assert m.make["rye"].value is None
+    m.solutions.load_from(results)
+    assert (m.make["rye"].value, m.dual[m.flour]) == pytest.approx((7, 10 / 3))
+    assert "optimal" in capsys.readouterr().out
+
+
+def test_a_block_alone_without_an_objective():
+    m = bakery()
+    pyo.assert_optimal_termination(run(m.shop))
+    assert m.make["rye"].value - m.make["buns"].value == pytest.approx(1)
+
+
+def test_infeasible_and_unbounded():
+    m = bakery()
+    m.more = pyo.Constraint(expr=m.make["buns"] >= 99)
+    assert run(m).solver.termination_condition == TerminationCondition.infeasible
+    m.flour.deactivate()
+    assert run(m).solver.termination_condition == TerminationCondition.unbounded
+    assert m.make["rye"].value is None
+
+
+def test_a_false_constraint_on_fixed_variables_is_infeasible():
+    m = bakery()
+    m.tidy = pyo.Constraint(expr=m.waste <= 1)
+    assert run(m).solver.termination_condition == TerminationCondition.infeasible
+
+
+def test_limits():
+    solver = pyo.SolverFactory("lpsolve_cli", options={"presolve": False})
+    timed_out = solver.solve(bakery(), timelimit=0)
+    assert timed_out.solver.termination_condition == TerminationCondition.maxTimeLimit
+    solver.options["max_iter"] = 1
+    assert solver.solve(bakery()).solver.termination_condition == TerminationCondition.maxIterations
+
+
+def test_integers_are_refused_unless_relaxed():
+    m = bakery()
+    m.make["rye"].domain = pyo.Binary
+    with pytest.raises(ValueError, match=r"make\[rye\] is integer.*relax_integrality"):
+        run(m)
+    run(m, options={"relax_integrality": True})
+    assert m.make["rye"].value == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        (lambda m: pyo.Constraint(expr=m.make["rye"] ** 2 <= 9), "extra is not linear"),
+        (lambda m: pyo.Objective(expr=m.make["rye"]), "2 active objectives"),
+        (lambda m: pyo.SOSConstraint(var=m.make, sos=1), "active SOSConstraint"),
+    ],
+)
+def test_what_is_not_linear_is_refused(extra, message):
+    m = bakery()
+    m.extra = extra(m)
+    with pytest.raises(ValueError, match=message):
+        run(m)
+
+
+def test_the_file_that_pyomo_writes(tmp_path):
+    bakery().write(str(tmp_path / "bakery.mps"))
+    assert solve(read_mps(tmp_path / "bakery.mps")).objective == pytest.approx(72)
