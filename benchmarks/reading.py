@@ -1,0 +1,140 @@
+"""How fast MPS is read, against HiGHS, and how the cost grows with the file.
+
+    python -m benchmarks.reading              # speed, scaling and refusals
+    python -m benchmarks.reading --agreement  # every model in $LPSOLVE_DATA, compared with HiGHS
+
+Times are CPU time, the best of a few runs, on uncompressed files.
+"""
+
+import argparse
+import gzip
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lpsolve_cli import MpsError, read_mps
+from tests.support.data import DATA, REASON
+from tests.support.highs import quiet_highs, read_with_highs
+from tests.support.mps import differences
+
+RACED = (
+    "netlib/afiro",
+    "netlib/pilot87",
+    "large/sienna-dc-48",
+    "large/pds-40",
+    "kennington/osa-60",
+)
+# Linux keeps ru_maxrss across exec, so a child's own peak is read from /proc.
+PEAK_MEMORY = """
+import re, sys
+from lpsolve_cli import read_mps
+peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+before = peak()
+read_mps(sys.argv[1])
+print((peak() - before) / 1024)
+"""
+
+
+def best_seconds(work, runs=5):
+    def once():
+        started = time.process_time()
+        work()
+        return time.process_time() - started
+
+    return min(once() for _ in range(runs))
+
+
+def race(path):
+    print("| Model | MB | Ours, ms | HiGHS, ms | Ratio |\n|---|--:|--:|--:|--:|")
+    highs = quiet_highs()
+    for name in RACED:
+        path.write_bytes(gzip.decompress((DATA / f"{name}.mps.gz").read_bytes()))
+        ours = 1e3 * best_seconds(lambda: read_mps(path))
+        theirs = 1e3 * best_seconds(lambda: highs.readModel(str(path)))
+        size = path.stat().st_size / 1e6
+        print(
+            f"| {Path(name).name} | {size:.3g} | {ours:.3g} | {theirs:.3g} | {ours / theirs:.2f} |"
+        )
+
+
+def generated(rows, columns, name_length):
+    """Each row and column has an entry and a bound. Names differ only at their ends."""
+    stem = "n" * name_length
+    yield "NAME\nROWS\n N cost\n"
+    yield from (f" L {stem}r{i:07}\n" for i in range(rows))
+    yield "COLUMNS\n"
+    for k in range(max(rows, columns)):
+        yield f" {stem}c{k * columns // max(rows, columns):07} {stem}r{k % rows:07} {1 + k / 7}\n"
+    yield "RHS\n"
+    yield from (f" rhs {stem}r{i:07} 1\n" for i in range(rows))
+    yield "BOUNDS\n"
+    yield from (f" UP bnd {stem}c{j:07} 4\n" for j in range(columns))
+    yield "ENDATA\n"
+
+
+def scaling(path):
+    print("\n| Ten times the | MB | Time, ms | Growth | Memory, MiB | Growth |")
+    print("|---|--:|--:|--:|--:|--:|")
+    shapes = {
+        "rows": [(100_000, 10, 0), (1_000_000, 10, 0)],
+        "columns": [(10, 100_000, 0), (10, 1_000_000, 0)],
+        "name length": [(100, 100, 20_000), (100, 100, 200_000)],
+    }
+    for label, pair in shapes.items():
+        figures = []
+        for shape in pair:
+            with path.open("w") as file:
+                file.writelines(generated(*shape))
+            memory = float(subprocess.check_output([sys.executable, "-c", PEAK_MEMORY, path]))
+            seconds = best_seconds(lambda: read_mps(path), runs=3)
+            figures.append((path.stat().st_size / 1e6, 1e3 * seconds, memory))
+        size, ms, memory = zip(*figures, strict=True)
+        cells = [f"{small:.0f} to {large:.0f}" for small, large in (size, ms, memory)]
+        print(
+            f"| {label} | {cells[0]} | {cells[1]} | {ms[1] / ms[0]:.1f} "
+            f"| {cells[2]} | {memory[1] / memory[0]:.1f} |"
+        )
+
+
+def refusals(path):
+    def refuse():
+        with suppress(MpsError):
+            read_mps(path)
+            raise AssertionError("the archive was read")
+
+    print("\n| An archive of 16 GiB of | Refused in, ms |\n|---|--:|")
+    for label, byte in (("one line", b"x"), ("blank lines", b"\n")):
+        path.write_bytes(gzip.compress(byte * 2**24) * 2**10)
+        print(f"| {label} | {1e3 * best_seconds(refuse, runs=2):.0f} |")
+
+
+def agreement():
+    paths = sorted(DATA.glob("*/*.mps.gz"))
+    equal = 0
+    for path in paths:
+        model = read_mps(path)
+        if parts := differences(model, read_with_highs(path)):
+            print(f"{path} differs in {', '.join(parts)}", *model.warnings, sep="\n  ")
+        equal += not parts
+    print(f"{equal} of {len(paths)} models are read exactly as HiGHS reads them")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--agreement", action="store_true", help="compare every model with HiGHS")
+    arguments = parser.parse_args()
+    if DATA is None:
+        sys.exit(REASON)
+    if arguments.agreement:
+        agreement()
+        return
+    with TemporaryDirectory() as folder:
+        for table in (race, scaling, refusals):
+            table(Path(folder, "model.mps"))
+
+
+if __name__ == "__main__":
+    main()
