@@ -41,6 +41,7 @@ class Judgement(NamedTuple):
     compared: int  # models that had an expectation
     unlisted: list[str]  # models that had none
     absent: list[str]  # optional models that were not in the batch
+    unvalued: list[str]  # models expected to be optimal, at an objective that is not given
 
 
 def read_expectations(path: str, margins: Margins) -> Expectations:
@@ -55,7 +56,7 @@ def read_expectations(path: str, margins: Margins) -> Expectations:
 
 def judge(outcomes: Sequence[Outcome], expectations: Expectations | None) -> Judgement:
     if expectations is None:
-        return Judgement([f for got in outcomes for f in _without_verdict(got)], 0, [], [])
+        return Judgement([f for got in outcomes for f in _without_verdict(got)], 0, [], [], [])
     listed_as = _match([outcome.name for outcome in outcomes], list(expectations.outcomes))
     failures: list[Finding] = []
     for got in outcomes:
@@ -76,6 +77,11 @@ def judge(outcomes: Sequence[Outcome], expectations: Expectations | None) -> Jud
         compared=len(listed_as),
         unlisted=[outcome.name for outcome in outcomes if outcome.name not in listed_as],
         absent=[name for name in missing if name in expectations.optional],
+        unvalued=[
+            name
+            for name, expected in expectations.outcomes.items()
+            if name in met and expected.status == "optimal" and expected.objective is None
+        ],
     )
 
 

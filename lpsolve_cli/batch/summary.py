@@ -9,12 +9,15 @@ from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, Span, status_style
 from lpsolve_cli.report.table import print_table
 from lpsolve_cli.report.text import count, duration, number, scientific
 
-HEADINGS = ("Name", "Size", "Status", "Objective", "Iter", "PInfeas", "DInfeas", "Compl", "Time")
 MOST_NAMES = 8  # in a list that is only a remark
 
 
 def print_outcomes(screen: Screen, outcomes: Sequence[Outcome]) -> None:
-    print_table(screen, HEADINGS, map(_row, outcomes), left=(0, 2))
+    answers = [("Status", "Objective"), *map(_answer, outcomes)]
+    width = max(len(status) + 1 + len(objective) for status, objective in answers)
+    answer = _spread(*answers[0], width)
+    headings = ("Name", "Size", answer, "Iter", "PInfeas", "DInfeas", "Compl", "Time")
+    print_table(screen, headings, (_row(outcome, width) for outcome in outcomes))
     screen.line()
 
 
@@ -31,6 +34,8 @@ def print_totals(screen: Screen, outcomes: Sequence[Outcome], seconds: float, wh
 def print_judgement(screen: Screen, judgement: Judgement, expected_in: str | None) -> None:
     if judgement.unlisted:
         screen.field("Unlisted", f"no expectation for {_some(judgement.unlisted)}")
+    if judgement.unvalued:
+        screen.field("Unchecked", f"no objective is given for {_some(judgement.unvalued)}", "caution")
     if judgement.absent:
         screen.field("Absent", f"optional, so not required: {_some(judgement.absent)}")
     for failure in judgement.failures:
@@ -45,32 +50,36 @@ def print_judgement(screen: Screen, judgement: Judgement, expected_in: str | Non
         screen.outcome("Batch", "holds: every model has a verdict", "good")
 
 
-def _row(outcome: Outcome) -> list[Span]:
+def _row(outcome: Outcome, answer_width: int) -> list[Span]:
     measures = (outcome.pinfeas, outcome.dinfeas, outcome.compl)
     return [
         outcome.name,
-        (
-            "-" if outcome.rows is None else f"{_short(outcome.rows)}x{_short(outcome.columns)}",
-            "faint",
-        ),
-        (outcome.status, status_style(outcome.status)),
-        _objective(outcome.objective),
+        (_size(outcome), "faint"),
+        (_spread(*_answer(outcome), answer_width), status_style(outcome.status)),
         number(outcome.iterations),
         *((scientific(value), "faint") for value in measures),
         "-" if outcome.seconds is None else duration(outcome.seconds),
     ]
 
 
-def _short(size: int | None) -> str:
-    assert size is not None
-    if size < 10_000:
-        return str(size)
-    return f"{size / 1e3:.0f}k" if size < 999_500 else f"{size / 1e6:.1f}M"
+def _answer(outcome: Outcome) -> tuple[str, str]:
+    """The status and objective share a column: a long status has an objective worth few digits."""
+    return outcome.status, number(outcome.objective, 10 if outcome.status == "optimal" else 3)
 
 
-def _objective(value: float | None) -> str:
-    """As many digits as 13 characters hold, which leaves room for the rest in 80."""
-    return next(text for digits in range(10, 0, -1) if len(text := number(value, digits)) <= 13)
+def _spread(left: str, right: str, width: int) -> str:
+    return left + right.rjust(width - len(left))
+
+
+def _size(outcome: Outcome) -> str:
+    def short(size: int) -> str:
+        if size < 10_000:
+            return str(size)
+        return f"{size / 1e3:.0f}k" if size < 999_500 else f"{size / 1e6:.1f}M"
+
+    if outcome.rows is None or outcome.columns is None:
+        return "-"
+    return f"{short(outcome.rows)}x{short(outcome.columns)}"
 
 
 def _some(names: Sequence[str]) -> str:

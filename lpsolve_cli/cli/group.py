@@ -77,7 +77,10 @@ def _print_version(ctx: click.Context, _: click.Parameter, asked: bool) -> None:
     if asked and not ctx.resilient_parsing:
         import numpy
 
+        from lpsolve_cli.linalg.dense import describe
+
         click.echo(f"lpsolve {__version__}")
+        click.echo(f"kernels: compiled, {describe()}")
         click.echo(f"Python {sys.version.split()[0]}, numpy {numpy.__version__}")
         ctx.exit()
 

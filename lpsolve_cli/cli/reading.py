@@ -11,6 +11,7 @@ import click
 from lpsolve_cli.cli.exits import Failure
 from lpsolve_cli.cli.parameters import option, section
 from lpsolve_cli.model import Model
+from lpsolve_cli.mps import MpsError, read_mps
 from lpsolve_cli.report.screen import warn
 from lpsolve_cli.report.text import describe_error
 
@@ -58,8 +59,6 @@ def reading_options(command: Any) -> Any:
 
 def load_model(path: str, reading: Reading) -> Model:
     """Read a file, or standard input for "-". Warnings go to standard error."""
-    from lpsolve_cli.mps import MpsError, read_mps
-
     try:
         model = read_mps(path, **reading)
     except MpsError as error:

@@ -12,6 +12,7 @@ from lpsolve_cli.cli.exits import Exit, leave
 from lpsolve_cli.cli.parameters import Command, option, section
 from lpsolve_cli.cli.reading import Reading, load_model, reading_options
 from lpsolve_cli.cli.solving import solving_options
+from lpsolve_cli.engines import engine_for
 from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import solve
 from lpsolve_cli.report.reporter import Reporter
@@ -89,6 +90,7 @@ def solve_file(
 
     if story:
         commentary.field("Demo", story)
+    engine_for(options)  # importing it is start-up, not part of the times reported
     started = perf_counter()
     model = load_model(path, reading)
     read_seconds = perf_counter() - started

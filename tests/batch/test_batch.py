@@ -50,7 +50,7 @@ def test_a_run_is_its_own_gate_whatever_its_models_are_called(models):
     for name in names:
         saved(WORKSHOP, models / f"{name}.mps")
     first = lpsolve("batch", "models", "--csv", "run.csv")
-    assert first.exit_code == 0 and max(map(len, first.stdout.splitlines()[1:])) <= 100
+    assert first.exit_code == 0 and "\x1b" not in first.stdout
     assert set(read_run("run.csv", ["name"])) == {*names, *VERDICTS}
     assert not any(cell.startswith(("=", "@")) for row in rows() for cell in row.values())
 

@@ -32,6 +32,7 @@ def failures(contents, *outcomes, **margins):
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", " , "),
         CLEAN + CLEAN,
+        CLEAN.replace(HEADER, HEADER + ",,(euros)\n") + "Total,,-1234.5\n",
         "sep=;\nName;STATUS;Objective;\n;;;\ncafé;Optimal;-1234,5;\nb;INFEASIBLE;;\n",
         'Answers, "Q3\n\n,objective,name,status\n,"-1,234.50",café,optimal\n,n/a,b,infeasible\n',
         "name;status;objective\ncafé;optimal;−1.234,5\nb;infeasible\n",
@@ -39,7 +40,7 @@ def failures(contents, *outcomes, **margins):
         "name;status;objective\ncafé;optimal;-1,2345E+03\nb;infeasible;\n",
         HEADER + '="café",optimal,"(1,234.5)"\nb,infeasible,\n',
     ],
-    ids=range(15),
+    ids=range(16),
 )
 def test_expectations_read_the_same_however_they_were_saved(saved):
     assert list(expectations(saved).outcomes.values()) == [
@@ -134,7 +135,12 @@ def test_missing_optional_and_unlisted_models():
     sheet = "name,status,objective,optional\nA.MPS,unbounded,,\nb,unbounded,,no\nc,unbounded,,yes\n"
     judgement = judge([Outcome("a", "unbounded"), Outcome("d", "stalled")], expectations(sheet))
     assert [failure[:2] for failure in judgement.failures] == [("d", "status"), ("b", "missing")]
-    assert judgement[1:] == (1, ["d"], ["c"])
+    assert judgement[1:] == (1, ["d"], ["c"], [])
+
+
+def test_an_optimum_with_no_objective_to_compare_is_pointed_out():
+    judgement = judge([Outcome("a", "optimal", 1)], expectations(HEADER + "a,optimal,n/a\n"))
+    assert (judgement.failures, judgement.unvalued) == ([], ["a"])
 
 
 def test_compare_tabulates_and_draws():

@@ -247,3 +247,23 @@ def test_help_has_examples(command):
     run = lpsolve(*command.split(), "--help")
     assert run.exit_code == 0 and "Examples:" in run.stdout
     assert max(map(len, run.stdout.splitlines())) <= 80 and run.stdout.isascii()
+
+
+def test_ranging_reaches_the_table_the_json_and_the_csv():
+    run = lpsolve("workshop.mps", "--ranging", "--json=x.json", "--solution=x.csv")
+    lines = [" ".join(line.split()) for line in run.stdout.splitlines()]
+    assert "Column Value Reduced cost Status Cost low Cost high" in lines
+    assert "tables 6 0 basic 2 inf" in lines and "paint 18 1 upper 12 24" in lines
+    result = json.loads(Path("x.json").read_text())
+    assert result["columns"]["cost_high"] == [approx(7.5), None]
+    assert result["rows"]["status"] == ["basic", "upper", "upper"]
+    rows = list(csv.DictReader(Path("x.csv").read_text().splitlines()))
+    assert (rows[1]["cost_high"], float(rows[4]["rhs_low"])) == ("inf", approx(12))
+
+
+def test_basis_implies_vertex_and_is_written_only_if_there_is_one():
+    assert solved("workshop.mps", "--basis", "x.bas")[1]["columns"]["status"] == ["basic"] * 2
+    assert Path("x.bas").read_text().count(" XU ") == 2
+    run = lpsolve(saved(UNBOUNDED, "m.mps"), "--basis", "y.bas")
+    assert run.exit_code == 4 and "y.bas was not written" in run.stderr
+    assert not Path("y.bas").exists()
