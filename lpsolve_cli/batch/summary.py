@@ -35,7 +35,9 @@ def print_judgement(screen: Screen, judgement: Judgement, expected_in: str | Non
     if judgement.unlisted:
         screen.field("Unlisted", f"no expectation for {_some(judgement.unlisted)}")
     if judgement.unvalued:
-        screen.field("Unchecked", f"no objective is given for {_some(judgement.unvalued)}", "caution")
+        screen.field(
+            "Unchecked", f"no objective is given for {_some(judgement.unvalued)}", "caution"
+        )
     if judgement.absent:
         screen.field("Absent", f"optional, so not required: {_some(judgement.absent)}")
     for failure in judgement.failures:
