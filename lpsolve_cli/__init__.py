@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lpsolve_cli.adapters.scipy import linprog
+    from lpsolve_cli.explanation import Explanation, explain
     from lpsolve_cli.model import Model
     from lpsolve_cli.mps import MpsError, read_mps, write_mps
     from lpsolve_cli.options import Options
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Explanation": "explanation",
     "Iteration": "result",
     "Model": "model",
     "MpsError": "mps",
@@ -27,18 +29,21 @@ _HOMES = {
     "Result": "result",
     "Status": "result",
     "linprog": "adapters.scipy",
+    "explain": "explanation",
     "read_mps": "mps",
     "solve": "pipeline",
     "write_mps": "mps",
 }
 
 __all__ = [
+    "Explanation",
     "Iteration",
     "Model",
     "MpsError",
     "Options",
     "Result",
     "Status",
+    "explain",
     "linprog",
     "read_mps",
     "solve",

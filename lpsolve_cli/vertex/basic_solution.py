@@ -39,13 +39,13 @@ def read_solution(model: Model, tableau: Tableau) -> BasicSolution:
     return BasicSolution(point, values[n:], Basis(statuses[:n], statuses[n:]))
 
 
-def tidy(scaled: Vector, unit: Vector) -> Vector:
+def tidy(scaled: Vector, unit: "Vector | float", speck: float = SPECK) -> Vector:
     """Round to zero, or to a whole number of the model's, what differs from it only by rounding.
 
     In binary, 0.3 / 0.1 is 2.9999999999999996 however exactly it is computed.
     """
     whole = np.rint(scaled * unit) / unit
-    return np.where(np.abs(scaled - whole) <= SPECK + ROUNDING * np.abs(whole), whole, scaled)
+    return np.where(np.abs(scaled - whole) <= speck + ROUNDING * np.abs(whole), whole, scaled)
 
 
 def _statuses(tableau: Tableau) -> list[str]:

@@ -24,6 +24,7 @@ def push_to_basis(tableau: Tableau, x: Vector, z: Vector) -> None:
     at_bound = np.abs(x - bound) <= np.abs(z)
     x, z = np.where(at_bound, bound, x), np.where(at_bound, z, 0.0)
     tableau.values[:], tableau.reduced_costs[:] = x, z
+    tableau.lowers[:], tableau.uppers[:] = lower, upper
     inside = (lower < x) & (x < upper)
 
     start_basis(tableau, _ordered(inside, -freedom))
@@ -52,12 +53,12 @@ def start_basis(tableau: Tableau, candidates: Indices) -> None:
         tableau.exchange(position, tableau.form.structurals + row, -inverse_row[row])
 
 
-def optimise(tableau: Tableau, tolerance: float) -> None:
+def optimise(tableau: Tableau, tolerance: float, most_pivots: int | None = None) -> None:
     """Pivot until the basis is optimal within the tolerance, or as near as rounding allows.
 
     Leaves the tableau with that basis's solution of the unshifted problem.
     """
-    form, simplex = tableau.form, Simplex(tableau)
+    form, simplex = tableau.form, Simplex(tableau, most_pivots)
     primal_error, dual_error = _unshift(tableau)
     for perturbation in PERTURBATIONS:
         if max(primal_error, dual_error) <= tolerance:

@@ -39,7 +39,7 @@ class LogicalForm(NamedTuple):
         upper = np.concatenate([model.column_upper, model.row_upper]) / factor
         cost_size, bound_size = _unit_for(cost), _unit_for(np.concatenate([lower, upper]))
         return cls(
-            _with_logicals(matrix),
+            with_logicals(matrix),
             cost / cost_size,
             lower / bound_size,
             upper / bound_size,
@@ -72,7 +72,7 @@ def _equilibrated(matrix: SparseMatrix) -> tuple[SparseMatrix, Vector, Vector]:
     return matrix._replace(data=data), row_factor, column_factor
 
 
-def _with_logicals(matrix: SparseMatrix) -> SparseMatrix:
+def with_logicals(matrix: SparseMatrix) -> SparseMatrix:
     rows, columns = matrix.shape
     each_row = np.arange(rows, dtype=np.int32)
     return SparseMatrix(

@@ -40,9 +40,11 @@ class Simplex:
     suspect_count: cython.int
     is_suspect: Bytes
 
-    def __init__(self, tableau: Tableau) -> None:
+    def __init__(self, tableau: Tableau, most_pivots: int | None = None) -> None:
         self.tableau = tableau
-        self.pivot_limit = tableau.pivots + PIVOTS_PER_VARIABLE * (tableau.variables + 20)
+        self.pivot_limit = tableau.pivots + (
+            most_pivots or PIVOTS_PER_VARIABLE * (tableau.variables + 20)
+        )
         self.random_state = 1
         self.weight, self.edge = np.empty(tableau.variables), WorkVector(tableau.size)
         self.suspects = np.empty(tableau.variables, dtype=np.int32)

@@ -198,12 +198,17 @@ class Tableau:
         for _ in range(1 + refinements):
             x[basis] -= self.factors.solved(self._exact_product(x))
 
+    def solve_transposed(self, rhs: Vector, refinements: int) -> Vector:
+        """B⁻ᵀ rhs."""
+        y = self.factors.solved(rhs, transposed=True)
+        for _ in range(refinements):
+            y += self.factors.solved(self._exact_reduction(rhs, y, self.basis), transposed=True)
+        return y
+
     def solve_prices(self, cost: Vector, refinements: int = 1) -> Vector:
         """The reduced costs of all the variables under `cost`; exactly zero for the basic ones."""
         basis = np.asarray(self.basis)
-        y = self.factors.solved(cost[basis], transposed=True)
-        for _ in range(refinements):
-            y += self.factors.solved(self._exact_reduction(cost, y, basis), transposed=True)
+        y = self.solve_transposed(cost[basis], refinements)
         z = self._exact_reduction(cost, y, np.arange(self.variables, dtype=np.int32))
         z[basis] = 0.0
         return z
@@ -219,13 +224,13 @@ class Tableau:
         return product
 
     def _exact_reduction(self, cost: ConstDoubles, y: ConstDoubles, chosen: ConstInts) -> Vector:
-        """cⱼ − aⱼᵀy for the chosen variables, as if computed in twice the precision."""
+        """`cost` − aⱼᵀy over the chosen variables j, as if computed in twice the precision."""
         reduced = np.empty(chosen.shape[0])
         out: Doubles = reduced
         for k in range(chosen.shape[0]):
             j = chosen[k]
             out[k] = -_exact_sum(
-                -cost[j], self.index, self.value, self.start[j], self.start[j + 1], y
+                -cost[k], self.index, self.value, self.start[j], self.start[j + 1], y
             )
         return reduced
 

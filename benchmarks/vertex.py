@@ -1,0 +1,96 @@
+"""Acceptance sweeps for crossover and `explain`, with HiGHS as the judge.
+
+python -m benchmarks.vertex bases [--collection kennington] [--method potential --tol 1e-4]
+python -m benchmarks.vertex conflicts
+"""
+
+import argparse
+import sys
+from statistics import median
+from time import process_time
+
+from lpsolve_cli import explain, read_mps, solve
+from tests.support import data
+from tests.vertex.support import faults_of_conflict, pivots_in_highs
+
+MOST_PIVOTS = 10
+MOST_ERROR = 1e-9
+
+
+def sweep_bases(entries, **settings):
+    """Solve each model to a vertex, and count the pivots that HiGHS needs from that basis."""
+    print(f"{'model':<16}{'solve s':>9}{'crossover s':>13}{'error':>9}{'HiGHS pivots':>14}")
+    errors, pivots, shares = [], [], []
+    for entry in entries:
+        model, clock = read_mps(entry.path), [process_time()]
+        result = solve(
+            model,
+            vertex=True,
+            progress=lambda _, clock=clock: clock.append(process_time()),
+            **settings,
+        )
+        total, crossover = process_time() - clock[0], process_time() - clock[-1]
+        if result.basis is None:
+            print(f"{entry.name:<16}{result.status}", *result.warnings[len(model.warnings) :])
+            continue
+        errors.append(abs(result.objective - entry.objective) / max(1, abs(entry.objective)))
+        pivots.append(pivots_in_highs(model, result.basis))
+        shares.append(crossover / total)
+        print(
+            f"{entry.name:<16}{total - crossover:>9.3f}{crossover:>13.3f}"
+            f"{errors[-1]:>9.0e}{pivots[-1]:>14}"
+        )
+    if errors:
+        print(
+            f"{len(errors)} of {len(entries)} bases; objectives within {max(errors):.0e}; "
+            f"HiGHS pivots from {sum(map(bool, pivots))} of them, at most {max(pivots)} times; "
+            f"the median share of the time after the last iteration is {median(shares):.0%}"
+        )
+    return len(errors) == len(entries) and max(errors) <= MOST_ERROR and max(pivots) <= MOST_PIVOTS
+
+
+def sweep_conflicts(entries, time_limit):
+    """Explain each model, and have HiGHS solve the set, whole and without each member."""
+    print(f"{'model':<12}{'rows':>6}{'bounds':>8}{'seconds':>9}  verdict")
+    irreducible, confirmed, seconds = 0, 0, []
+    for entry in entries:
+        model, started = read_mps(entry.path), process_time()
+        found = explain(model, time_limit=time_limit)
+        seconds.append(process_time() - started)
+        faults = faults_of_conflict(found) if found.irreducible else [found.message or found.status]
+        irreducible += found.irreducible
+        confirmed += not faults
+        print(
+            f"{entry.name:<12}{len(found.rows):>6}{len(found.columns):>8}{seconds[-1]:>9.2f}  "
+            + (f"{faults[0]} ({len(faults)} in all)" if faults else "confirmed")
+        )
+    print(
+        f"{irreducible} of {len(entries)} sets are irreducible, and HiGHS confirms {confirmed}; "
+        f"median {median(seconds):.2f} s, longest {max(seconds):.2f} s"
+    )
+    return irreducible == len(entries)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sweep", choices=["bases", "conflicts"])
+    parser.add_argument("names", nargs="*", help="only these models")
+    parser.add_argument("--collection", help="a folder of LPSOLVE_DATA")
+    parser.add_argument("--method", default="ipm")
+    parser.add_argument("--tol", type=float)
+    parser.add_argument("--time-limit", type=float, default=60.0)
+    given = parser.parse_args()
+    if data.DATA is None:
+        parser.error(data.REASON)
+    collection = given.collection or ("netlib" if given.sweep == "bases" else "infeasible")
+    entries = [e for e in data.entries(collection) if e.name in given.names or not given.names]
+    if not entries:
+        parser.error(f"{collection} has no such model")
+    sys.stdout.reconfigure(line_buffering=True)
+    if given.sweep == "conflicts":
+        return sweep_conflicts(entries, given.time_limit)
+    return sweep_bases(entries, method=given.method, tol=given.tol, time_limit=given.time_limit)
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main() else 1)

@@ -1,0 +1,98 @@
+"""lpsolve explain"""
+
+import click
+
+from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli.exits import Exit, leave
+from lpsolve_cli.cli.parameters import Command, amount, option, section
+from lpsolve_cli.cli.reading import Reading, load_model, reading_options
+from lpsolve_cli.report.reporter import Reporter
+from lpsolve_cli.report.screen import Screen, warn
+from lpsolve_cli.report.text import scientific
+from lpsolve_cli.result import Iteration, Status
+
+EXAMPLES = """\b
+Examples:
+  lpsolve explain plan.mps
+  lpsolve explain plan.mps --mps conflict.mps --time-limit 60
+  lpsolve explain plan.mps --quiet --json - | jq -r '.rows[].name'
+"""
+SECONDS_BETWEEN_LINES = 1.0
+
+explain_options = section(
+    "Explaining",
+    option("--json", metavar="FILE", help="Write the set; - is standard output."),
+    option("--mps", metavar="FILE", help="Write the conflict as a model of its own."),
+    option(
+        "--time-limit",
+        type=amount,
+        metavar="SECONDS",
+        help="Stop after this long, with the smallest set so far.",
+    ),
+    option("--quiet", "-q", is_flag=True, help="Print only the answer, not the progress."),
+)
+
+
+@click.command("explain", cls=Command, epilog=EXAMPLES, short_help="Say why there is no optimum.")
+@click.argument("model")
+@explain_options
+@reading_options
+def command(
+    model: str,
+    reading: Reading,
+    json: str | None,
+    mps: str | None,
+    time_limit: float | None,
+    quiet: bool,
+) -> None:
+    """Name rows and bounds of MODEL that cannot all hold, none of which can be left out.
+
+    If MODEL is unbounded, name a few columns that can move without end. Exits 0 if there is a
+    conflict, 1 if MODEL is feasible, and 5 if time ran out before either was known.
+    """
+    from lpsolve_cli.explanation import explain
+    from lpsolve_cli.mps import write_mps
+    from lpsolve_cli.report.explanation import show_explanation, write_explanation
+
+    outputs.require_writable({"--json": json, "--mps": mps}, [model])
+    screen = outputs.screen_beside(json, quiet=quiet)
+    commentary = Screen.on(None) if quiet else screen
+    reporter = Reporter(commentary)
+    loaded = load_model(model, reading)
+    reporter.model(loaded)
+    found = explain(
+        loaded, time_limit=time_limit, progress=_Heartbeat(commentary), notes=reporter.note
+    )
+    show_explanation(screen, found)
+
+    def write_json(path: str) -> None:
+        outputs.write_text(path, lambda stream: write_explanation(found, stream))
+
+    def write_conflict(path: str) -> None:
+        assert found.subsystem is not None
+        warn(write_mps(found.subsystem, path))
+
+    if mps and found.subsystem is None:
+        warn([f"there is no conflict, so {mps} was not written"])
+        mps = None
+    complete = outputs.write_each(commentary, (json, write_json), (mps, write_conflict))
+    if not complete or screen.failed:
+        leave(Exit.BAD_INPUT)
+    if found.interrupted:
+        leave(Exit.INTERRUPTED)
+    if found.status in (Status.OPTIMAL, Status.UNBOUNDED):
+        leave(Exit.DOES_NOT_HOLD)
+    leave(Exit.OK if found.status == Status.INFEASIBLE else Exit.NO_VERDICT)
+
+
+class _Heartbeat:
+    """Shows that a long solve is alive, without the whole table."""
+
+    def __init__(self, screen: Screen) -> None:
+        self._screen, self._due = screen, SECONDS_BETWEEN_LINES
+
+    def __call__(self, row: Iteration) -> None:
+        if row.seconds >= self._due:
+            self._due = row.seconds + SECONDS_BETWEEN_LINES
+            state = f"iteration {row.iteration}, PInfeas {scientific(row.pinfeas)}"
+            self._screen.field("Solving", f"{state} ({row.seconds:.2f} s)", "faint")

@@ -1,0 +1,152 @@
+"""The cones of rays that prove a model infeasible or unbounded, and their edges.
+
+A ray on an edge needs every one of its nonzeros. For Farkas rays, Gleeson and Ryan showed that
+those are exactly the irreducible infeasible sets.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from lpsolve_cli.limits import Limits
+from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.vertex.basic_solution import REFINEMENTS
+from lpsolve_cli.vertex.crossover import optimise, push_to_basis
+from lpsolve_cli.vertex.logical_form import LogicalForm, with_logicals
+from lpsolve_cli.vertex.simplex import Stalled
+from lpsolve_cli.vertex.tableau import Tableau
+
+TOLERANCE = 1e-10
+LARGEST_ENTRY = 2.0**6  # of a ray while pivoting, which gives the tolerance its meaning
+LARGEST_GAIN = 2.0**6
+NOISE_LEVELS = (1e-14, 1e-20, 0.0)  # of the largest entry
+
+
+class Cone:
+    """The rays r with `matrix @ r = 0`, each entry of an allowed sign, and a positive gain.
+
+    A ray has an entry for each variable of a LogicalForm. `gains[0]` is the gain from a unit rise
+    of each entry and `gains[1]` from a unit fall, −∞ where that is not allowed. Splitting entries
+    by sign and fixing the total gain gives a linear program whose vertices are the edges.
+    """
+
+    def __init__(self, matrix: SparseMatrix, gains: Vector, limits: Limits) -> None:
+        self._entries = matrix.shape[1]
+        falls, self._entry = np.nonzero(np.isfinite(gains))
+        gain = gains[falls, self._entry]
+        # A huge bound must not swamp the rest of its column.
+        excess = np.maximum(np.abs(gain) / LARGEST_GAIN, 1.0)
+        self._unit = np.where(falls, -1.0, 1.0) / np.exp2(np.rint(np.log2(excess)))
+        split = matrix.take_columns(self._entry)
+        split = split._replace(data=split.data * np.repeat(self._unit, split.column_lengths()))
+        self._gain = gain * np.abs(self._unit)
+        program = with_logicals(_with_row(split, self._gain))
+
+        self._parts, variables = len(gain), program.shape[1]
+        cost, lower, upper = np.zeros((3, variables))
+        upper[: self._parts] = np.inf
+        ones = np.ones(variables)
+        self._tableau = Tableau(LogicalForm(program, cost, lower, upper, ones, ones), limits)
+
+    def edge_near(self, ray: Vector) -> Vector:
+        """An edge among the nonzeros of `ray`, or beside them if the ray is inexact."""
+        parts = np.maximum(ray[self._entry] / self._unit, 0.0)
+        parts *= LARGEST_ENTRY / parts.max()
+        self._fix_gain(float(parts @ self._gain))
+        x = self._tableau.form.lower.copy()
+        x[: self._parts] = parts
+        self._tableau.form.cost[:], self._tableau.form.upper[: self._parts] = 0.0, np.inf
+        push_to_basis(self._tableau, x, np.zeros_like(x))
+        return self._settle()
+
+    def lightest_edge(self, weights: Vector, pivots: int | None = None) -> Vector:
+        """The edge with the least weighted 1-norm for its gain, which tends to be a sparse one.
+
+        The dual simplex method grows it from nothing, so that a small edge is found quickly in a
+        model of any size. An infinite weight keeps an entry at zero.
+        """
+        tableau = self._tableau
+        cost = weights[self._entry] * np.abs(self._unit)
+        tableau.form.cost[: self._parts] = np.where(np.isinf(cost), 0.0, cost)
+        tableau.form.upper[: self._parts] = np.where(np.isinf(cost), 0.0, np.inf)
+        tableau.set_basis(np.empty(0, dtype=np.int32), 1.0)
+        tableau.values[:] = 0.0
+        self._fix_gain(1.0)
+        return self._settle(pivots)
+
+    def separator(self, entry: int) -> Vector:
+        """Multipliers u of the matrix's rows that single out one nonzero of the last edge.
+
+        At each other nonzero j, uᵀ(column j) is the gain from a unit change of entry j.
+        """
+        tableau = self._tableau
+        parts = np.flatnonzero(self._entry == entry)
+        unit = np.zeros(tableau.size)
+        unit[tableau.positions[parts[tableau.values[parts].argmax()]]] = 1.0
+        row = tableau.solve_transposed(unit, REFINEMENTS)
+        return -row[:-1] / row[-1]
+
+    def _fix_gain(self, gain: float) -> None:
+        if not gain > 0:
+            raise Stalled("the ray's margin is lost in rounding")
+        self._tableau.form.lower[-1] = self._tableau.form.upper[-1] = gain
+
+    def _settle(self, pivots: int | None = None) -> Vector:
+        """Pivot to an optimal vertex; again, if it turns out much smaller or larger than meant."""
+        tableau = self._tableau
+        parts = tableau.values[: self._parts]
+        for _ in range(3):
+            optimise(tableau, TOLERANCE, pivots)
+            size = parts.max(initial=0.0) / LARGEST_ENTRY
+            if not 0 < size < math.inf:
+                raise Stalled("there is no ray")
+            if 0.1 < size < 10:
+                break
+            self._fix_gain(tableau.form.lower[-1] / size)
+        tableau.solve_values(tableau.values, REFINEMENTS)
+        ray = np.zeros(self._entries)
+        np.add.at(ray, self._entry, np.maximum(parts, 0.0) * self._unit)
+        return ray
+
+
+def farkas_cone(form: LogicalForm, limits: Limits) -> Cone:
+    """Multipliers z of the columns and y of the rows, with z + Aᵀy = 0 and a positive margin."""
+    n = form.structurals
+    rows = form.matrix.take_columns(np.arange(n)).transpose()
+    each_column = np.arange(n, dtype=np.int32)
+    matrix = SparseMatrix(
+        (n, form.matrix.shape[1]),
+        np.concatenate([each_column, rows.indptr + np.int32(n)]),
+        np.concatenate([each_column, rows.indices]),
+        np.concatenate([np.ones(n), rows.data]),
+    )
+    return Cone(matrix, np.array([form.lower, -form.upper]), limits)
+
+
+def recession_cone(form: LogicalForm, limits: Limits) -> Cone:
+    """Directions that meet no bound and lower the cost."""
+    unblocked = np.isinf([form.upper, form.lower])
+    return Cone(form.matrix, np.where(unblocked, [-form.cost, form.cost], -np.inf), limits)
+
+
+def pruned(ray: Vector) -> Iterator[Vector]:
+    """The ray without the entries that may be noise, then with more and more of them."""
+    sizes, nonzeros = np.abs(ray), 0
+    for level in NOISE_LEVELS:
+        kept = sizes > level * sizes.max(initial=0.0)
+        if kept.sum() > nonzeros:
+            nonzeros = kept.sum()
+            yield np.where(kept, ray, 0.0)
+
+
+def _with_row(matrix: SparseMatrix, row: Vector) -> SparseMatrix:
+    rows, columns = matrix.shape
+    ends = matrix.indptr[1:][row != 0]
+    indptr = matrix.indptr.copy()
+    indptr[1:] += np.cumsum(row != 0, dtype=np.int32)
+    indices, data = (
+        np.insert(matrix.indices, ends, rows),
+        np.insert(matrix.data, ends, row[row != 0]),
+    )
+    return SparseMatrix((rows + 1, columns), indptr, indices, data)

@@ -1,0 +1,76 @@
+"""HiGHS's opinion of our bases and conflicts."""
+
+import highspy
+import numpy as np
+
+from lpsolve_cli import Model
+from tests.support.highs import load
+
+VERDICTS = {highspy.HighsModelStatus.kOptimal: True, highspy.HighsModelStatus.kInfeasible: False}
+STATUSES = {
+    "basic": highspy.HighsBasisStatus.kBasic,
+    "lower": highspy.HighsBasisStatus.kLower,
+    "upper": highspy.HighsBasisStatus.kUpper,
+    "zero": highspy.HighsBasisStatus.kZero,
+}
+
+
+def highs_from_basis(model, basis):
+    """A HiGHS instance that has solved `model`, starting from `basis`."""
+    start = highspy.HighsBasis()
+    start.col_status = [STATUSES[status] for status in basis.columns]
+    start.row_status = [STATUSES[status] for status in basis.rows]
+    start.valid = True
+    highs = load(model, solver="simplex", presolve="off")
+    assert highs.setBasis(start) == highspy.HighsStatus.kOk
+    highs.run()
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return highs
+
+
+def pivots_in_highs(model, basis):
+    return highs_from_basis(model, basis).getInfo().simplex_iteration_count
+
+
+def _feasible_in_highs(model):
+    """The first verdict that one of HiGHS's methods reaches; None if they all give up."""
+    for options in ({"presolve": "off"}, {"presolve": "off", "simplex_strategy": 4}, {}):
+        highs = load(model, **options)
+        highs.run()
+        if highs.getModelStatus() in VERDICTS:
+            return VERDICTS[highs.getModelStatus()]
+    return None
+
+
+def faults_of_conflict(explanation):
+    """Where HiGHS denies that the named bounds are infeasible, and feasible without any one.
+
+    The subsystem is rebuilt from the names and sides alone.
+    """
+    model = explanation.model
+    members = [("row", member) for member in explanation.rows]
+    members += [("column", member) for member in explanation.columns]
+    rows = sorted({member.position for member in explanation.rows})
+    matrix = model.matrix.to_scipy().tocsr()[rows].tocsc()
+    columns = sorted({*matrix.nonzero()[1], *(member.position for member in explanation.columns)})
+    kept = {"row": rows, "column": columns}
+
+    def is_feasible(chosen):
+        bounds = {
+            f"{kind}_{side}": np.full(size, limit)
+            for kind, size in (("row", model.rows), ("column", model.columns))
+            for side, limit in (("lower", -np.inf), ("upper", np.inf))
+        }
+        for kind, (position, name, side) in chosen:
+            assert getattr(model, f"{kind}_names")[position] == name
+            bounds[f"{kind}_{side}"][position] = getattr(model, f"{kind}_{side}")[position]
+        bounds = {key: value[kept[key.partition("_")[0]]] for key, value in bounds.items()}
+        if not columns:  # HiGHS calls such a model empty, whatever its rows ask
+            return bool((bounds["row_lower"] <= 0).all() and (bounds["row_upper"] >= 0).all())
+        return _feasible_in_highs(Model(matrix[:, columns], 0.0, **bounds))
+
+    faults = [] if is_feasible(members) is False else ["the set is not found infeasible"]
+    for k, (kind, member) in enumerate(members):
+        if not is_feasible(members[:k] + members[k + 1 :]):
+            faults.append(f"the set is not found feasible without {kind} {member.name}")
+    return faults
