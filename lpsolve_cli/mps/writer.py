@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 
 def write(model: Model, path: str | os.PathLike[str] | IO[bytes]) -> list[str]:
-    row_names, column_names, warnings = _writable_names(model)
+    row_names, column_names, warnings = writable_names(model)
     bounds = zip(model.row_names, model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
     rows = [_row(name, lower, upper) for name, lower, upper in bounds]
     lines = _lines(model, rows, row_names, column_names)
@@ -188,7 +188,7 @@ def _number(value: float) -> bytes:
     return text.encode()
 
 
-def _writable_names(model: Model) -> tuple[list[bytes], list[bytes], list[str]]:
+def writable_names(model: Model) -> tuple[list[bytes], list[bytes], list[str]]:
     """Spaces survive only in fixed format, which needs every name to fit its field."""
     groups = (model.row_names, model.column_names)
     rows, columns = (_legal_names(names, keep_spaces=True) for names in groups)
