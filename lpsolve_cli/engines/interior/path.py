@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
@@ -14,7 +14,12 @@ from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.options import Options
 from lpsolve_cli.standard_form import StandardForm
 
+if TYPE_CHECKING:
+    from lpsolve_cli.engines.stable.finish import Finish
+
 PHASE = "interior point"
+ORDINARY_TOLERANCE = 1e-8  # beyond it, the Newton systems cannot be relied on
+NEAR_MISS = 1e-5  # a stall this close to an optimum is worth finishing by other means
 
 
 class StepRule(Protocol):
@@ -35,17 +40,47 @@ def follow_path(
     start: Callable[[StandardForm, KKTSystem, Run], Iterate] = least_squares_start,
     rule: Callable[[NewtonSystem, Options], StepRule] = PredictorCorrector,
     patience: int = 15,
+    fall_per_row: float = 0.0,
 ) -> Iterator[Step]:
     """Step until told to stop, or until `patience` steps in a row have achieved nothing.
 
-    `start` may give any point with positive pairs, which makes a warm start.
+    `start` may give any point with positive pairs, which makes a warm start. A step earns a row in
+    the table once μ has fallen `fall_per_row` times since the last row.
     """
     kkt = kkt or analyse(form, run)
+    steps = _steps(form, run, kkt, start, rule, patience, fall_per_row)
+    finish = _finish(form, run, kkt) if run.options.tolerance < ORDINARY_TOLERANCE else None
+    near_miss, least_error = None, NEAR_MISS
+    for step in finish.accompany(steps) if finish else steps:
+        # Later points are nearer the boundary than a fresh start can use.
+        if step.figures.error < least_error and least_error > ORDINARY_TOLERANCE:
+            near_miss, least_error = step.point(), step.figures.error
+        yield step
+    if near_miss is not None:
+        yield from (finish or _finish(form, run, kkt)).rescue(near_miss)
+
+
+def _finish(form: StandardForm, run: Run, kkt: KKTSystem) -> "Finish":
+    from lpsolve_cli.engines.stable.finish import Finish
+
+    return Finish(form, run, kkt)
+
+
+def _steps(
+    form: StandardForm,
+    run: Run,
+    kkt: KKTSystem,
+    start: Callable[[StandardForm, KKTSystem, Run], Iterate],
+    rule: Callable[[NewtonSystem, Options], StepRule],
+    patience: int,
+    fall_per_row: float,
+) -> Iterator[Step]:
     point = start(form, kkt, run)
     residuals = Residuals(form, point)
     stepper = rule(NewtonSystem(kkt, residuals, run), run.options)
     watch = StallWatch(patience)
     lengths: tuple[float | None, float | None] = None, None
+    shown_mu = math.inf
     while True:
         run.matvecs += 2
         figures = residuals.figures()
@@ -53,7 +88,10 @@ def follow_path(
             return
         converged = residuals.converged(figures, run.options.tolerance)
         taken = 0 if lengths[0] is None else 1
-        yield Step(PHASE, figures, point.to_point, converged, residuals.ray(), *lengths, taken)
+        if shown := residuals.mu * fall_per_row <= shown_mu:
+            shown_mu = residuals.mu
+        ray = residuals.ray()
+        yield Step(PHASE, figures, point.to_point, converged, ray, *lengths, taken, shown)
         if watch.stalled(residuals):
             return
         lengths = stepper.step()

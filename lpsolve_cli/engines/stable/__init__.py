@@ -1,0 +1,1 @@
+"""Twelve digits: how the interior-point methods finish, and the stable primal-dual method."""

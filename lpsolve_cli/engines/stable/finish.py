@@ -1,0 +1,67 @@
+"""What the interior-point methods do when their own steps cannot reach the tolerance."""
+
+import math
+from collections.abc import Iterator
+
+from lpsolve_cli.engines.protocol import Run, Step
+from lpsolve_cli.engines.stable.assessment import assess
+from lpsolve_cli.engines.stable.projection import project
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.linalg.kkt import KKTSystem
+from lpsolve_cli.standard_form import StandardForm
+
+PHASE = "projection"
+FACE_IN_SIGHT = 1e-8  # earlier projections mostly fail, and each costs as much as an iteration
+ATTEMPTS = 10
+LOST = 1e-4  # a path whose error has come back up to this is no longer near the face
+REFUSALS = 3
+
+
+class Finish:
+    """Each method yields Steps, and returns early if `hopeless`."""
+
+    def __init__(self, form: StandardForm, run: Run, kkt: KKTSystem) -> None:
+        self._form, self._run, self._kkt = form, run, kkt
+        self._least_error = math.inf
+        self._refusals = 0
+
+    @property
+    def hopeless(self) -> bool:
+        """The check keeps refusing points of the face, for rounding that no step removes."""
+        return self._refusals >= REFUSALS
+
+    def accompany(self, steps: Iterator[Step]) -> Iterator[Step]:
+        """The path's steps, and near its end, their projections. The path is not disturbed."""
+        attempts = 0
+        for step in steps:
+            yield step
+            self._least_error = min(self._least_error, step.figures.error)
+            if step.shown and self._least_error <= FACE_IN_SIGHT and step.figures.error < LOST:
+                yield from self._projection(step.point())
+                attempts += 1
+                if attempts == ATTEMPTS or self.hopeless:
+                    return
+
+    def rescue(self, near_miss: Point) -> Iterator[Step]:
+        """Go on from a nearly optimal point of a path that has ended."""
+        if self.hopeless:
+            return
+        if self._least_error > FACE_IN_SIGHT:
+            yield from self._projection(near_miss)
+
+        from lpsolve_cli.engines.stable.sparse_lu import stable_steps
+
+        for step in stable_steps(self._form, self._run, self._kkt.flops, near_miss):
+            yield step
+            self._least_error = min(self._least_error, step.figures.error)
+            yield from self._projection(step.point())
+            if self.hopeless:
+                return
+
+    def _projection(self, point: Point) -> Iterator[Step]:
+        """The point's projection, unless it has failed."""
+        form, run = self._form, self._run
+        projected = assess(form, run, *project(form, run, self._kkt, point))
+        if projected.converged:
+            yield projected.step(PHASE)
+            self._refusals += 1

@@ -1,0 +1,73 @@
+"""The paper's form of a problem, and its points."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.linalg.vectors import dot
+from lpsolve_cli.sparse import Mask, SparseMatrix, Vector
+from lpsolve_cli.standard_form import StandardForm
+
+
+class PlainForm(NamedTuple):
+    """Minimise cᵀx subject to Ax = b, with x ≥ 0 where `signed`.
+
+    A point has Aᵀy + z = c when it is feasible, and z = 0 on the free columns always.
+    """
+
+    matrix: SparseMatrix
+    b: Vector
+    c: Vector
+    signed: Mask
+
+    @classmethod
+    def of(cls, form: StandardForm) -> PlainForm:
+        """Each upper bound becomes a row and a slack, after the form's own rows and columns."""
+        (rows, columns), boxed, old = form.matrix.shape, form.boxed, form.matrix
+        new_rows = np.arange(rows, rows + boxed, dtype=np.int32)
+        ends = np.concatenate([old.indptr[1:][form.boxed_columns], np.full(boxed, old.nnz)])
+        lengths = np.concatenate([[0], old.column_lengths(), np.ones(boxed, dtype=np.int32)])
+        lengths[1:][form.boxed_columns] += 1
+        matrix = SparseMatrix(
+            (rows + boxed, columns + boxed),
+            np.cumsum(lengths, dtype=np.int32),
+            np.insert(old.indices, ends, np.tile(new_rows, 2)),
+            np.insert(old.data, ends, 1.0),
+        )
+        b, c = np.concatenate([form.b, form.upper]), np.concatenate([form.c, np.zeros(boxed)])
+        return cls(matrix, b, c, np.arange(columns + boxed) >= form.free)
+
+    def residuals(self, point: Point) -> tuple[Vector, Vector]:
+        """b − Ax and c − Aᵀy − z."""
+        x, y, z = point
+        return self.b - self.matrix.matvec(x), self.c - self.matrix.rmatvec(y) - z
+
+    def mu(self, point: Point) -> float:
+        return dot(point.x, point.z) / max(int(self.signed.sum()), 1)
+
+    def row_weights(self, point: Point) -> tuple[Vector, Vector, Vector]:
+        """(Rz, Rx, R), where R scales each equation z dx + x dz = r to a size of 1.
+
+        A free column's equation is dz = 0.
+        """
+        x = np.where(self.signed, point.x, 1.0)
+        size = np.abs(x) + np.abs(point.z)
+        scale = 1 / np.where(size > 0, size, 1.0)
+        return scale * point.z, scale * x, scale
+
+
+def lift(form: StandardForm, point: Point) -> Point:
+    """A nearly optimal point of a standard form, as a point of its plain form."""
+    boxed, signed = form.boxed_columns, slice(form.free, None)
+    x = np.concatenate([point.x, form.upper - point.x[boxed]])
+    z = np.concatenate([point.z, -point.z[boxed]])
+    z[: form.free] = 0.0
+    x[signed], z[signed] = np.maximum(x[signed], 0.0), np.maximum(z[signed], 0.0)
+    # A boxed column's z is a difference. Both multipliers get back what the central path gave them.
+    shared = dot(x, z) / max(len(x), 1) / form.upper
+    z[boxed] += shared
+    z[form.columns :] += shared
+    return Point(x, np.concatenate([point.y, -z[form.columns :]]), z)

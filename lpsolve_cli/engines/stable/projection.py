@@ -1,0 +1,56 @@
+"""Projection on the optimal face (Mehrotra and Ye).
+
+Near the end of the central path each variable is either far smaller or far larger than its dual
+slack. Put the small ones on their bounds. Then any x that satisfies Ax = b with the others, and any
+y that prices those others at zero, are exactly complementary, and they are optimal if they keep
+their signs. The nearest such x and y solve two least-squares problems with one matrix, which has
+none of the extreme weights that spoil the last Newton systems.
+"""
+
+import numpy as np
+
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.linalg.kkt import KKTSystem
+from lpsolve_cli.linalg.vectors import largest
+from lpsolve_cli.sparse import Vector
+from lpsolve_cli.standard_form import StandardForm
+
+LEAST_ROOM, MOST_ROOM = 1e-6, 1.0  # a variable moves in proportion to its room, clipped to these
+PINNED = 1e30  # the stiffness of a variable on its bound
+ROUNDS = 3
+GAIN = 1e-6  # that one round asks of the linear solver
+ROUNDING = 1e-16  # in a form scaled to 1
+
+
+def project(form: StandardForm, run: Run, kkt: KKTSystem, point: Point) -> tuple[Vector, Vector]:
+    """The x and y nearest to `point` on the face that it suggests. Overwrites `kkt`'s factor."""
+    n, boxed = form.columns, form.boxed_columns
+    x, y = point.x.copy(), point.y.copy()
+    below, above = x.copy(), np.full(n, np.inf)
+    below[: form.free], above[boxed] = np.inf, form.upper - x[boxed]
+    room = np.minimum(below, above)
+    nearer_upper = above < below
+    pinned = room < np.where(nearer_upper, -point.z, point.z)
+    x[pinned] = 0.0
+    np.copyto(x[boxed], form.upper, where=(pinned & nearer_upper)[boxed])
+
+    stiffness = np.where(pinned, PINNED, np.clip(room, LEAST_ROOM, MOST_ROOM) ** -2)
+    kkt.factorize(stiffness)
+    run.factorizations += 1
+    solves = kkt.solves
+    sides, changes = np.zeros((2, 2, n + form.rows))
+    primal, dual = sides[0, n:], sides[1, :n]
+    for _ in range(ROUNDS):
+        primal[:] = form.b - form.matrix.matvec(x)
+        dual[:] = np.where(pinned, 0.0, form.c - form.matrix.rmatvec(y))
+        run.matvecs += 2
+        miss = max(largest(primal), largest(dual))
+        if not miss > ROUNDING:
+            break
+        allowed = max(GAIN * miss, ROUNDING)
+        kkt.solve_into(sides, changes, (allowed, allowed))
+        x += np.where(pinned, 0.0, changes[0, :n])
+        y += changes[1, n:]
+    run.matvecs += 3 * (kkt.solves - solves)
+    return x, y
