@@ -8,4 +8,8 @@ ITERATION_LIMIT = 500
 
 
 def engine(options: Options) -> Engine:
+    if options.chosen_variant in ("short-step", "mty", "tty", "large-update"):
+        from lpsolve_cli.engines.interior.classical import classical_engine
+
+        return classical_engine(options.chosen_variant)
     return Engine(follow_path, lambda form: ITERATION_LIMIT)
