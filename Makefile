@@ -30,7 +30,7 @@ fuzz: $(VENV)/.dev
 		$(abspath $(BIN))/python -m tests.mps.fuzz --seconds $(FUZZ_SECONDS)
 
 # A stale binary would silently shadow an edited kernel, so every run rebuilds what changed.
-# Bytecode is compiled as an install would, since it halves the start-up of a small solve.
+# Bytecode is compiled as an install would, so that no run spends its start-up on that.
 build: $(VENV)/.runtime
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	$(BIN)/python -m compileall -q lpsolve_cli

@@ -17,7 +17,7 @@ from lpsolve_cli import read_mps, write_mps
 from lpsolve_cli.netlib import read_index
 
 MOST_NONZEROS = 100_000
-ROUNDS = 3
+ROUNDS = 2
 
 
 def run_batch(*arguments: object, watch: bool = False) -> tuple[float, float]:
@@ -36,10 +36,13 @@ def run_batch(*arguments: object, watch: bool = False) -> tuple[float, float]:
 
 def second_worker(netlib: Path) -> None:
     files = [netlib / entry.filename for entry in read_index() if entry.nonzeros <= MOST_NONZEROS]
-    times = [[run_batch(*files, "--jobs", jobs)[0] for jobs in (1, 2)] for _ in range(ROUNDS)]
-    one, two = map(min, zip(*times, strict=True))
-    print(f"{len(files)} NETLIB models, best of {ROUNDS}: --jobs 1 {one:.2f} s, 2 {two:.2f} s")
-    print(f"  ratio {two / one:.2f} (target 0.65)")
+    settings = ("--jobs 1", "--jobs 2", "--jobs 1 --threads 2")
+    rounds = [[run_batch(*files, *flags.split())[0] for flags in settings] for _ in range(ROUNDS)]
+    best = [min(times) for times in zip(*rounds, strict=True)]
+    print(f"{len(files)} NETLIB models, best of {ROUNDS}:")
+    for flags, seconds in zip(settings, best, strict=True):
+        print(f"  {flags:<20} {seconds:5.1f} s  {seconds / best[0]:.2f}")
+    print("  target: at most 0.65 for --jobs 2")
 
 
 def tiny_models(netlib: Path) -> None:

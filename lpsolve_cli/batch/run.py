@@ -73,6 +73,11 @@ class Batch:
 def share_cores(
     cores: int, models: int, processes: int | None, threads: int | None
 ) -> tuple[int, int]:
-    """Worker processes, and threads for each, that together ask for no more than the cores."""
+    """Worker processes, and threads for each, that together ask for no more than the cores.
+
+    As with make, N jobs mean N cores, unless each is given more threads.
+    """
+    if processes:
+        cores = min(cores, processes * (threads or 1))
     processes = max(1, min(processes or cores // (threads or 1), cores, models))
     return processes, min(threads or cores, cores // processes)

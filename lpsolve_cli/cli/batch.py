@@ -1,5 +1,6 @@
 """lpsolve batch"""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -39,7 +40,7 @@ run_options = section(
         "-j",
         type=click.IntRange(1),
         metavar="N",
-        help="Worker processes, at most one for each core. Default: one for each.",
+        help="Solve N models at once, on one core each. Default: all the cores.",
     ),
     option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     option("--resume", is_flag=True, help="Keep the rows in --csv, and do only what is left."),
@@ -158,6 +159,8 @@ def _expectations(flags: dict[str, Any]) -> gate.Expectations | None:
 def _run(batch: Batch, screen: Screen, flags: dict[str, Any]) -> Exit | None:
     """Run the batch. If it is cut short, return the exit code that says why."""
     csv = flags["csv"] if _is_file(flags["csv"]) else None
+    if flags["scheduler"]:
+        logging.disable()  # Dask logs a lost connection as pages of tracebacks; we say it in a line
     try:
         batch.run(screen, csv, flags["jobs"], flags["scheduler"])
     except KeyboardInterrupt:
@@ -168,6 +171,8 @@ def _run(batch: Batch, screen: Screen, flags: dict[str, Any]) -> Exit | None:
     except OSError as error:
         complain(describe_error(error, csv))
         return Exit.BAD_INPUT
+    finally:
+        logging.disable(logging.NOTSET)
     return None
 
 

@@ -79,7 +79,8 @@ def test_clashing_names_get_the_shortest_folders_that_tell_them_apart():
     ("models_left", "jobs", "threads", "shared"),
     [
         (99, None, None, (8, 1)),
-        (99, 2, None, (2, 4)),
+        (99, 2, None, (2, 1)),
+        (99, 2, 3, (2, 3)),
         (99, 64, 4, (8, 1)),
         (99, None, 4, (2, 4)),
         (1, None, None, (1, 8)),

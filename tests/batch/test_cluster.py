@@ -67,6 +67,17 @@ def test_a_batch_survives_the_death_of_a_dask_worker(start_dask, tmp_path):
     assert run["gone"].message == "gone.mps: no such file or directory"
 
 
+def test_a_lost_scheduler_is_a_clear_error(start_dask, tmp_path):
+    scheduler = start_dask("scheduler", "--port=0", f"--scheduler-file={tmp_path / 's.json'}")
+    address = wait_for(lambda: address_in(tmp_path / "s.json"))
+    batch = spawn("batch", "models", "--csv=run.csv", "--scheduler", address)
+    assert b"has no workers; waiting" in batch.stderr.readline()
+    scheduler.kill()
+    printed, complaints = batch.communicate(timeout=60)
+    assert complaints.decode() == f"{address}: the connection to the scheduler was lost\n"
+    assert batch.returncode == 2 and b"3 models left; add --resume" in printed
+
+
 def test_no_scheduler_is_a_clear_error(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as closed:
