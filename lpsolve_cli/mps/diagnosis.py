@@ -143,6 +143,8 @@ def _number_mend(text: str) -> str:
 def _odd_separator(line: str) -> str:
     if re.search(r"(?<!\S)[^\S \t]|[^\S \t](?!\S)|[^\S \t].*[^\S \t]|\ufeff|\u200b", line[:1000]):
         return "The line holds a no-break or invisible space. Use plain spaces between fields."
+    if re.search(r"[\x00-\x08\x0e-\x1f]", line):
+        return "The line holds a control character. Is the file damaged, or copied from a terminal?"
     if len(line.split()) == 1 and re.search(r"[,;]", line):
         return "Separate the fields with spaces, not commas or semicolons."
     return ""

@@ -98,6 +98,7 @@ def place_fixed(
     Columns count bytes, or with `as_displayed`, UTF-8 characters and tab stops.
     """
     memset(record, 0, cython.sizeof(Record))
+    record.fixed = True
     for w in range(line.count):
         word = line.words[w]
         first: cython.Py_ssize_t = word.start - line.start

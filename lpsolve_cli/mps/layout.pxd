@@ -19,6 +19,7 @@ cdef enum:
 cdef struct Record:
     Text fields[FIELDS]  # empty where absent
     int shape  # bit f is set when field f is present
+    bint fixed  # placed by columns
     bint spaced  # a name holds a space
     int targets[2]  # what NAME and NAME2 refer to
     double values[2]  # what NUMBER and NUMBER2 say

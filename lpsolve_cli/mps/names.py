@@ -11,6 +11,8 @@ from cython.cimports.lpsolve_cli.mps.layout import Text
 
 GOLDEN_RATIO = cython.declare(cython.ulonglong, 0x9E3779B97F4A7C15)
 LOW_HALF = cython.declare(cython.longlong, 0xFFFFFFFF)
+NEIGHBOURS = cython.declare(cython.int, 8)  # the slots in a cache line
+PROBE_STEP = cython.declare(cython.int, 9)  # past the neighbours, and odd, to reach every slot
 
 
 @cython.cfunc
@@ -20,6 +22,15 @@ def doubled(view: Any) -> Any:
     new = np.zeros(2 * len(old), old.dtype)
     new[: len(old)] = old
     return new
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def mixed(state: cython.ulonglong, secret: cython.ulonglong) -> cython.ulonglong:
+    state *= GOLDEN_RATIO
+    state = (state ^ state >> 32) * secret
+    return state ^ state >> 29
 
 
 @cython.cclass
@@ -60,7 +71,7 @@ class NameTable:
             number = cython.cast(cython.int, self.slots[slot] & LOW_HALF) - 1
             if self.slots[slot] >> 32 == tag and self.is_named(number, name):
                 return number
-            slot = (slot + 1) & mask
+            slot = (slot + PROBE_STEP) & mask
         return -1
 
     @cython.cfunc
@@ -96,8 +107,18 @@ class NameTable:
     @cython.cfunc
     @cython.exceptval(check=False)
     def tag(self, name: Text) -> cython.longlong:
-        """A hash of 31 bits, taken eight bytes at a time."""
-        state: cython.ulonglong = self.secret + name.size
+        """A hash of 31 bits, taken eight bytes at a time.
+
+        The last byte's low bits only choose among neighbouring slots. Names are mostly numbered
+        in sequence, so this saves most of the cache misses that dominate a large table's time.
+        """
+        if name.size == 0:
+            return 0
+        last: cython.uchar = name.start[name.size - 1]
+        name.size -= 1
+        state: cython.ulonglong = mixed(
+            self.secret + (name.size << 8 | last // NEIGHBOURS), self.secret
+        )
         done: cython.Py_ssize_t = 0
         while done < name.size:
             word: cython.ulonglong = 0
@@ -106,11 +127,9 @@ class NameTable:
             else:
                 for k in range(done, name.size):
                     word = word << 8 | cython.cast(cython.uchar, name.start[k])
-            state = (state ^ word) * GOLDEN_RATIO
-            state = (state ^ state >> 32) * self.secret
-            state ^= state >> 29
+            state = mixed(state ^ word, self.secret)
             done += 8
-        return state * GOLDEN_RATIO >> 33
+        return (state * GOLDEN_RATIO >> 33) ^ (last % NEIGHBOURS)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -118,5 +137,5 @@ class NameTable:
         mask = self.slots.shape[0] - 1
         slot = entry >> 32 & mask
         while self.slots[slot]:
-            slot = (slot + 1) & mask
+            slot = (slot + PROBE_STEP) & mask
         self.slots[slot] = entry

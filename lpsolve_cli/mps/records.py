@@ -253,7 +253,7 @@ class RecordReader:
                 self.column = draft.open_column(owner, self.in_marker)
             for pair in range(pairs):
                 draft.add_entry(record.targets[pair], self.column, record.values[pair])
-        elif not self.in_chosen_set(owner):
+        elif not self.in_chosen_set(owner, record.fixed):
             return 0
         elif self.section == BOUNDS:
             self.store_bound(record.fields[CODE], record.targets[0], record.values[0])
@@ -283,10 +283,14 @@ class RecordReader:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
-    def in_chosen_set(self, name: Text) -> cython.int:
-        """A record that names no set continues the one before it."""
+    def in_chosen_set(self, name: Text, fixed: cython.bint) -> cython.int:
+        """A record that names no set continues the one before it.
+
+        In fixed format the first set's name may be blank. In free format it is merely left out.
+        """
         if name.size == 0:
-            self.sets.setdefault(self.section_name, b"")
+            if fixed:
+                self.sets.setdefault(self.section_name, b"")
         elif name.size != len(self.set_name) or memcmp(
             name.start, cython.cast(cython.p_const_char, self.set_name), name.size
         ):

@@ -83,7 +83,7 @@ def _lines(
     name = BLANK.sub(" ", model.name).strip(" ").encode()
     yield (b"NAME " if b" " in name else b"NAME          ") + name if name else b"NAME"
     if model.sense == "maximize":
-        yield b"OBJSENSE\n    MAX"
+        yield b"OBJSENSE\n  MAX"  # in the only columns where HiGHS's fixed-format reader looks
     yield b"ROWS\n N  " + objective
     for name, row in zip(row_names, rows, strict=True):
         yield b" %s  %s" % (row.kind, name)

@@ -137,6 +137,13 @@ def test_a_dollar_starts_a_name_that_is_declared():
     assert (model.row_names, model.column_names, dense(model)) == (("$r",), ("$x", "y"), [[2, 0]])
 
 
+def test_a_blank_set_name_is_a_name_and_an_omitted_one_is_not():
+    blank = read_text(case("multiple_rhs_sets").replace(b"SUMMER", b"      "))
+    assert look(blank, "row_lower") == [6, 0] and "'WINTER'" in blank.warnings[0]
+    omitted = read_text(f"{HEAD}BOUNDS\n MI x\n UP b x 3\n UP y 4\nENDATA")
+    assert (look(omitted, "column_upper"), omitted.warnings) == ([3, 4], ())
+
+
 def test_bounds_without_a_set_on_numeric_names():
     text = "ROWS\n N c\nCOLUMNS\n 1 c 1\n 2 c 1\nBOUNDS\n MI 1 0\n UP 2 1\nENDATA"
     model = read_text(text)

@@ -45,6 +45,7 @@ def test_the_form_of_an_error():
         (" x supply 1e999", 7, "is not finite", "Only bounds"),
         (" x supply 1e308\n x supply 1e308", 8, "add up to infinity", ""),
         (" x\xa0supply\xa01", 7, "cannot have 1 field", "no-break"),
+        (" x supply 1\x1b[0m", 7, "is not a number", "control character"),
         ("x;supply;1", 7, "cannot have 1 field", "semicolons"),
         (" x supply 1 cost 2 supply 3", 7, "cannot have 7 fields", "one or two pairs"),
         (" UP bnd x 1", 7, "cannot have 4 fields", "the line BOUNDS"),

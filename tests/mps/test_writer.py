@@ -9,6 +9,7 @@ from tests.support.highs import read_with_highs
 from tests.support.mps import READABLE, case, differences, read_text, written
 
 PLAIN_NAMES = ["COST", "RNG", "BND", "$a", "*b", "1", "x[red]", "=1+1", "é", "a_long_name_indeed"]
+SPACED_NAMES = ["a b", "a  c", "NEED 1", "NEED 2", "COST", "eight ch", "x"]
 
 
 def named(rows, columns):
@@ -22,13 +23,14 @@ def test_cases_round_trip_and_highs_agrees(name, tmp_path):
     back = read_mps(path)
     assert not differences(model, back)
     assert len(back.warnings) == (model.offset != 0)
-    if name != "keyword_names":  # HiGHS takes a column named RHS for the header
+    if name != "keyword_names":  # HiGHS takes a column named NAME for the header
         assert not differences(model, read_with_highs(path))
 
 
-def test_highs_reads_awkward_models(tmp_path):
+@pytest.mark.parametrize("names", [PLAIN_NAMES, SPACED_NAMES], ids=["free", "fixed"])
+def test_highs_reads_awkward_models(names, tmp_path):
     for seed in range(150):
-        model = awkward_model(random.Random(seed), PLAIN_NAMES, extreme=False)
+        model = awkward_model(random.Random(seed), names, extreme=False)
         write_mps(model, tmp_path / "m.mps")
         theirs = read_with_highs(tmp_path / "m.mps")
         assert set(differences(model, theirs)) <= {"row_lower", "row_upper"}
