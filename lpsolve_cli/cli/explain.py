@@ -76,7 +76,7 @@ def command(
         warn([f"there is no conflict, so {mps} was not written"])
         mps = None
     complete = outputs.write_each(commentary, (json, write_json), (mps, write_conflict))
-    if not complete or screen.failed:
+    if not complete:
         leave(Exit.BAD_INPUT)
     if found.interrupted:
         leave(Exit.INTERRUPTED)
