@@ -48,8 +48,8 @@ def best_seconds(work, runs=5):
 
 
 def race(path):
-    print("| Model | MB | Ours, ms | HiGHS, ms | Ratio |\n|---|--:|--:|--:|--:|")
     highs = quiet_highs()
+    print("| Model | MB | Ours, ms | HiGHS, ms | Ratio |\n|---|--:|--:|--:|--:|")
     for name in RACED:
         path.write_bytes(gzip.decompress((DATA / f"{name}.mps.gz").read_bytes()))
         ours = 1e3 * best_seconds(lambda: read_mps(path))
