@@ -37,6 +37,7 @@ DIRECTIVES = {
     "cdivision": True,
     "cpow": True,
     "auto_pickle": False,
+    "show_performance_hints": not CHECKED,  # they would all be about the bounds checks
 }
 
 
