@@ -1,30 +1,38 @@
-"""The order in which the rules run."""
+"""The order in which the rules run, and how often."""
+
+import math
 
 from lpsolve_cli.presolve.rules import columns, dominance, parallel, rows, substitution
 from lpsolve_cli.presolve.workspace import Workspace
 
-SWEEPS = (
-    substitution.doubleton_equations,
-    substitution.implied_free_columns,
-    columns.absorb_slacks,
-    dominance.dominated_columns,
-    dominance.implied_rows,
-    parallel.parallel_rows,
-    parallel.parallel_columns,
-    substitution.sparsify,
-)
-LEAST_GAIN = 0.02  # the share of lines that a round must remove to earn another
+# A sweep reads the whole model. It runs again once the model has shrunk by this share since it last
+# began: little for those that feed on each other, much for those that find most at first sight.
+# The sizes they see fall geometrically, which bounds the total time.
+SWEEPS = {
+    substitution.doubleton_equations: 0.003,
+    substitution.implied_free_columns: 0.01,
+    columns.absorb_slacks: 0.003,
+    dominance.dominated_columns: 0.1,
+    dominance.implied_rows: 0.1,
+    parallel.parallel_rows: 0.1,
+    parallel.parallel_columns: 0.05,
+    substitution.sparsify: 0.1,
+}
+ROW_WEIGHT = 10  # nonzeros that an interior-point method would give to be rid of a row
 
 
 def reduce(work: Workspace) -> None:
     _settle(work)
-    while not work.finished:
-        before = work.live_rows + work.live_columns
-        for sweep in SWEEPS:
-            sweep(work)
-            _settle(work)
-        if work.live_rows + work.live_columns >= (1 - LEAST_GAIN) * before:
-            break
+    due_below = dict.fromkeys(SWEEPS, math.inf)
+    busy = True
+    while busy:
+        busy = False
+        for sweep, share in SWEEPS.items():
+            size = ROW_WEIGHT * work.live_rows + work.live_columns + work.nonzeros
+            if size < due_below[sweep] and not work.finished:
+                due_below[sweep], busy = (1 - share) * size, True
+                sweep(work)
+                _settle(work)
 
 
 def _settle(work: Workspace) -> None:

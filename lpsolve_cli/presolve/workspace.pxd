@@ -1,4 +1,6 @@
-from lpsolve_cli.presolve.lines cimport Entry, Line
+from libc.math cimport INFINITY, fabs
+
+from lpsolve_cli.presolve.lines cimport Entry, Interval, Line, denoised
 from lpsolve_cli.presolve.trail cimport Arena, Trail
 
 # How far a row's least activity lies below its upper bound, or its greatest above its lower bound,
@@ -16,6 +18,7 @@ ctypedef Rooms* RoomsRef
 cdef struct Queue:
     int first
     int last
+    bint has_put_off  # whether a line has changed without being due
 
 ctypedef Queue* QueueRef
 
@@ -58,3 +61,12 @@ cdef class Workspace:
 cdef inline bint is_due(Line* line) noexcept:
     """Each change pays for reading 16 entries again, so long lines cannot make time quadratic."""
     return line.changes > (line.size - 1) >> 4
+
+cdef inline Interval allowed_range(Rooms* rooms, Interval term) noexcept:
+    """What a row and its other terms allow the term whose own bounds are `term`."""
+    return Interval(-_reach(rooms.to_lower, -term.upper), _reach(rooms.to_upper, term.lower))
+
+cdef inline double _reach(Room room, double start) noexcept:
+    if room.open != (start == -INFINITY):
+        return INFINITY
+    return room.size if room.open else denoised(start + room.size, fabs(start))

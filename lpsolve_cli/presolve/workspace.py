@@ -50,7 +50,7 @@ class Workspace:
         self.rooms = cython.cast(RoomsRef, self.arena.take(self.row_count * cython.sizeof(Rooms)))
         self._load(model.matrix.indptr, model.matrix.indices, model.matrix.data)
         cost: ConstDoubles = model.cost
-        self.row_queue, self.column_queue = Queue(-1, -1), Queue(-1, -1)
+        self.row_queue, self.column_queue = Queue(-1, -1, False), Queue(-1, -1, False)
         for j in range(self.column_count):
             self.columns[j].cost = cost[j]
             _enqueue(cython.address(self.column_queue), self.columns, self.columns + j)
@@ -147,12 +147,8 @@ class Workspace:
 
     def queue_long_lines(self) -> None:
         """Queue the lines that have changed, but too little for their length to be due."""
-        for i in range(self.row_count):
-            if self.rows[i].changes:
-                _enqueue(cython.address(self.row_queue), self.rows, self.rows + i)
-        for j in range(self.column_count):
-            if self.columns[j].changes:
-                _enqueue(cython.address(self.column_queue), self.columns, self.columns + j)
+        _enqueue_changed(cython.address(self.row_queue), self.rows, self.row_count)
+        _enqueue_changed(cython.address(self.column_queue), self.columns, self.column_count)
 
     # Changes to the model.
 
@@ -326,6 +322,18 @@ def _touch(queue: QueueRef, lines: LineRef, line: LineRef) -> cython.void:
     line.changes += 1
     if is_due(line):
         _enqueue(queue, lines, line)
+    else:
+        queue.has_put_off = True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _enqueue_changed(queue: QueueRef, lines: LineRef, count: cython.int) -> cython.void:
+    if queue.has_put_off:
+        queue.has_put_off = False
+        for k in range(count):
+            if lines[k].changes:
+                _enqueue(queue, lines, lines + k)
 
 
 @cython.cfunc

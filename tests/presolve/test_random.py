@@ -43,6 +43,6 @@ def test_every_rule_carries_back_every_kind_of_evidence():
 @pytest.mark.parametrize("sweep", schedule.SWEEPS, ids=lambda sweep: sweep.__name__)
 def test_each_sweep_alone(sweep, monkeypatch):
     """Alone, a sweep meets what the others would have removed, and leaves more to solve."""
-    monkeypatch.setattr(schedule, "SWEEPS", (sweep,))
+    monkeypatch.setattr(schedule, "SWEEPS", {sweep: 0.0})
     for seed in range(3000, 3400):
         round_trip(structured_lp(seed))

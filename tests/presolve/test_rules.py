@@ -17,7 +17,7 @@ def only(monkeypatch):
     """Reduce a model with the cheap rules and the given sweeps alone."""
 
     def reduce(model, *sweeps):
-        monkeypatch.setattr(schedule, "SWEEPS", sweeps)
+        monkeypatch.setattr(schedule, "SWEEPS", dict.fromkeys(sweeps, 0.0))
         return round_trip(model)[0]
 
     return reduce

@@ -15,12 +15,12 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     LineRef,
     over,
     rounding,
+    times,
 )
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.rules.dominance import Limit, Range, RangeRef
-from cython.cimports.lpsolve_cli.presolve.rules.rows import implied_by
 from cython.cimports.lpsolve_cli.presolve.trail import Arena
-from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
+from cython.cimports.lpsolve_cli.presolve.workspace import Workspace, allowed_range
 
 
 def implied_rows(work: Workspace) -> None:
@@ -32,8 +32,9 @@ def implied_rows(work: Workspace) -> None:
         if column.alive and work.spend(column.size):
             _state(values + j, column.bounds)
             for entry in column.entries[: column.size]:
-                row = work.rows + entry.index
-                _imply(values + j, implied_by(work, row, column, entry.value), row)
+                allowed = allowed_range(work.rooms + entry.index, times(column.bounds, entry.value))
+                if allowed.lower > -INFINITY or allowed.upper < INFINITY:
+                    _imply(values + j, over(allowed, entry.value), work.rows + entry.index)
     for i in range(work.row_count):
         row = work.rows + i
         if (
@@ -101,7 +102,9 @@ def _never_exceeds(
     total = magnitude = 0.0
     for entry in line.entries[: line.size]:
         limit = _limit(ranges + entry.index, side * entry.value)
-        trusted = limit.source != cython.NULL and limit.source != line and limit.source.alive
+        trusted: cython.bint = (
+            limit.source != cython.NULL and limit.source != line and limit.source.alive
+        )
         term = fabs(entry.value) * (limit.implied if trusted else limit.stated)
         if term == INFINITY:
             return False

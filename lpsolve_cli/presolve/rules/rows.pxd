@@ -13,4 +13,3 @@ cdef struct Activity:
 
 cdef Activity measure(Workspace work, Line* row) noexcept
 cdef void tighten(Workspace work, Line* row, Line* column, Interval implied)
-cdef Interval implied_by(Workspace work, Line* row, Line* column, double value) noexcept

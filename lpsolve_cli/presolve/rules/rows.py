@@ -6,7 +6,6 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
     LineRef,
-    denoised,
     is_proof,
     over,
     rounding,
@@ -15,7 +14,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.rules.rows import Activity, Extreme
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef
-from cython.cimports.lpsolve_cli.presolve.workspace import Room, Workspace, is_due
+from cython.cimports.lpsolve_cli.presolve.workspace import Room, Workspace
 
 from lpsolve_cli.evidence import DualRay
 
@@ -35,8 +34,8 @@ def _visit(work: Workspace, row: LineRef) -> cython.void:
     lower, upper = row.bounds.lower, row.bounds.upper
     if _presses(work, row, least, upper, -1.0) or _presses(work, row, most, lower, 1.0):
         return
-    needs_lower = lower > -INFINITY and not _stays_within(row, least, lower, -1.0)
-    needs_upper = upper < INFINITY and not _stays_within(row, most, upper, 1.0)
+    needs_lower: cython.bint = lower > -INFINITY and not _stays_within(row, least, lower, -1.0)
+    needs_upper: cython.bint = upper < INFINITY and not _stays_within(row, most, upper, 1.0)
     if not (needs_lower or needs_upper):
         work.begin("redundant rows" if row.size else "empty rows")
         work.remove_row(row)
@@ -82,28 +81,6 @@ def _room(extreme: Extreme, size: cython.double) -> Room:
 
 
 @cython.cfunc
-@cython.exceptval(check=False)
-def implied_by(work: Workspace, row: LineRef, column: LineRef, value: cython.double) -> Interval:
-    """The bounds that a row and its other columns put on the column with this entry."""
-    if is_due(row):
-        measure(work, row)
-        row.changes = 0
-    rooms, term = work.rooms[row.number], times(column.bounds, value)
-    lower, upper = -_reach(rooms.to_lower, -term.upper), _reach(rooms.to_upper, term.lower)
-    return over(Interval(lower, upper), value)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _reach(room: Room, start: cython.double) -> cython.double:
-    """How high a term can rise from `start` before it has taken all the room."""
-    if start == -INFINITY:
-        return room.size if room.open == 1 else INFINITY
-    return INFINITY if room.open else denoised(start + room.size, fabs(start))
-
-
-@cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
 def _stays_within(
@@ -130,7 +107,7 @@ def _presses(
     work.remove_row(row)
     for entry in row.entries[: row.size]:
         column = work.columns + entry.index
-        rises = side * entry.value > 0
+        rises: cython.bint = side * entry.value > 0
         fix_column(work, column, column.bounds.upper if rises else column.bounds.lower)
     return True
 

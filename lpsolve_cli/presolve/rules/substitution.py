@@ -20,18 +20,18 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     times,
 )
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
-from cython.cimports.lpsolve_cli.presolve.rules.rows import implied_by, tighten
+from cython.cimports.lpsolve_cli.presolve.rules.rows import measure, tighten
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef, bounds_for, dot
-from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
+from cython.cimports.lpsolve_cli.presolve.workspace import Workspace, allowed_range, is_due
 from cython.cimports.lpsolve_cli.views import Longs
 
 # A pivot is at least this share of the largest entry in its row or in its column.
 PIVOT_SHARE = cython.declare(cython.double, 0.01)
 # A sum that keeps less than this share of its terms is mostly noise, unless it is zero.
 CANCELLATION = cython.declare(cython.double, 1e-6)
+# Bounds the work of trying a pivot, and of the hunt for rows that hold an equation.
 MOST_UPDATES = cython.declare(cython.longlong, 400)
 MOST_CANDIDATES = cython.declare(cython.int, 64)
-MOST_FILL = cython.declare(cython.int, 10)
 
 
 def doubleton_equations(work: Workspace) -> None:
@@ -61,7 +61,7 @@ def _eliminate_from_pair(
     implied = over(rest, staying.value)
     if implied.lower > other.bounds.upper or implied.upper < other.bounds.lower:
         return False  # the row's next visit finds it forcing or violated
-    if _fill(work, row, column, going.value) == INFINITY:
+    if not _is_clean(work, row, column, going.value):
         return False
     tighten(work, row, other, implied)
     _substitute(work, row, column, going.value)
@@ -77,14 +77,21 @@ def implied_free_columns(work: Workspace) -> None:
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
 def _is_free(work: Workspace, column: LineRef) -> cython.bint:
-    lower, upper = column.bounds.lower, column.bounds.upper
-    has_lower: cython.bint = lower > -INFINITY
-    has_upper: cython.bint = upper < INFINITY
+    has_lower: cython.bint = column.bounds.lower > -INFINITY
+    has_upper: cython.bint = column.bounds.upper < INFINITY
     for entry in column.entries[: column.size]:
-        implied = implied_by(work, work.rows + entry.index, column, entry.value)
-        has_lower = has_lower and implied.lower < lower - rounding(fabs(lower))
-        has_upper = has_upper and implied.upper > upper + rounding(fabs(upper))
+        row = work.rows + entry.index
+        if is_due(row):
+            measure(work, row)
+            row.changes = 0  # it stays in the queue
+        term = times(column.bounds, entry.value)
+        allowed = allowed_range(work.rooms + entry.index, term)
+        binds_below: cython.bint = allowed.lower < term.lower - rounding(fabs(term.lower))
+        binds_above: cython.bint = allowed.upper > term.upper + rounding(fabs(term.upper))
+        has_lower &= binds_below if entry.value > 0 else binds_above
+        has_upper &= binds_above if entry.value > 0 else binds_below
         if not (has_lower or has_upper):
             return True
     return False
@@ -94,14 +101,15 @@ def _is_free(work: Workspace, column: LineRef) -> cython.bint:
 def _eliminate_free(work: Workspace, column: LineRef) -> cython.void:
     """Pivot on the shortest stable row, an equation if there is one."""
     best: LineRef = cython.NULL
-    pivot, least = 0.0, INFINITY
+    least: cython.double = INFINITY
+    pivot = 0.0
     for entry in column.entries[: column.size]:
         row = work.rows + entry.index
         updates = (row.size - 1.0) * (column.size - 1.0)
-        rank = updates + (row.bounds.lower < row.bounds.upper) * MOST_UPDATES
+        rank = updates if row.bounds.lower == row.bounds.upper else updates + MOST_UPDATES
         if updates <= MOST_UPDATES and rank < least and _is_stable(row, column, entry.value):
             best, pivot, least = row, entry.value, rank
-    if best and _fill(work, best, column, pivot) <= MOST_FILL:
+    if best and _is_clean(work, best, column, pivot):
         work.begin("free singleton columns" if column.size == 1 else "implied free columns")
         _substitute(work, best, column, pivot)
 
@@ -125,9 +133,12 @@ def _is_within(line: LineRef, limit: cython.double) -> cython.bint:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _fill(work: Workspace, row: LineRef, column: LineRef, pivot: cython.double) -> cython.double:
-    """The net gain in nonzeros from this pivot; infinite if an entry would lose most digits."""
-    gain = 1.0 - row.size - (column.size if row.bounds.lower == row.bounds.upper else 1)
+def _is_clean(work: Workspace, row: LineRef, column: LineRef, pivot: cython.double) -> cython.bint:
+    """Whether the pivot adds no more nonzeros than it removes, and leaves no entry mostly noise.
+
+    Allowing more fill removes more rows, but costs more in iterations than it saves in each.
+    """
+    spare = row.size + (column.size - 1 if row.bounds.lower == row.bounds.upper else 0)
     for below in column.entries[: column.size]:
         if below.index == row.number:
             continue
@@ -136,14 +147,16 @@ def _fill(work: Workspace, row: LineRef, column: LineRef, pivot: cython.double) 
                 continue
             entry = work.find(work.rows + below.index, work.columns + beside.index)
             if not entry:
-                gain += 1
+                spare -= 1
+                if spare < 0:
+                    return False
                 continue
             update = -below.value / pivot * beside.value
             if fabs(entry.value + update) <= rounding(fabs(update)):
-                gain -= 1
+                spare += 1
             elif fabs(entry.value + update) < CANCELLATION * fabs(update):
-                return INFINITY
-    return gain
+                return False
+    return True
 
 
 @cython.cfunc
@@ -228,31 +241,28 @@ def _cancel_with(work: Workspace, equation: LineRef, patterns: Longs) -> cython.
 @cython.cfunc
 @cython.exceptval(check=False)
 def _cancelling_ratio(work: Workspace, equation: LineRef, row: LineRef) -> cython.double:
-    """λ such that row − λ·equation is shorter than the row, or 0."""
-    ratio = 0.0
-    votes = fill = 0
-    for entry in equation.entries[: equation.size]:  # Boyer and Moore's majority vote
-        shared = work.find(row, work.columns + entry.index)
-        if not shared:
-            fill += 1
-            if fill > 1:
-                return 0.0
-        elif not votes:
-            ratio, votes = shared.value / entry.value, 1
-        else:
-            votes += (
-                1
-                if fabs(shared.value - ratio * entry.value) <= rounding(fabs(shared.value))
-                else -1
-            )
+    """λ such that subtracting λ·equation cancels all its entries in the row but one, or 0."""
+    for guide in equation.entries[:2]:
+        if shared := work.find(row, work.columns + guide.index):
+            ratio = shared.value / guide.value
+            if _cancels(work, equation, row, ratio):
+                return ratio
+    return 0.0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cancels(work: Workspace, equation: LineRef, row: LineRef, ratio: cython.double) -> cython.bint:
+    misfits = 0
     for entry in equation.entries[: equation.size]:
-        if shared := work.find(row, work.columns + entry.index):
-            left = fabs(shared.value - ratio * entry.value)
-            if left <= rounding(fabs(ratio * entry.value)):
-                fill -= 1
-            elif not CANCELLATION * fabs(shared.value) < left < fabs(shared.value) / PIVOT_SHARE:
-                return 0.0
-    return ratio if fill < 0 else 0.0
+        shared = work.find(row, work.columns + entry.index)
+        before = shared.value if shared else 0.0
+        after = fabs(before - ratio * entry.value)
+        if after > rounding(fabs(ratio * entry.value)):
+            misfits += 1
+            if misfits > 1 or after < CANCELLATION * fabs(before):
+                return False
+    return equation.size > 2 * misfits
 
 
 @cython.cfunc
