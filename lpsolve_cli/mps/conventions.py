@@ -206,6 +206,9 @@ class Interpreter:
         if sense == "maximize":
             finding = "only a comment, as PuLP writes it, says to maximize"
             self._choose(line, finding, "the objective is maximized", "--minimize overrides it")
+        elif "no sense" in self.notices:
+            line, finding = self.notices["no sense"][0], "OBJSENSE says neither MAX nor MIN"
+            self._choose(line, finding, "the objective is minimized", "--maximize overrides it")
         return sense
 
     def _constant(self, objective: int | None) -> float:
@@ -237,6 +240,13 @@ class Interpreter:
                     f"{section} has a second set, {quote(other[1])}",
                     f"only the first, {quote(chosen[1]) if chosen else 'unnamed'}, applies",
                     f"{option} NAME picks another",
+                )
+            elif asked is None and chosen and (unnamed := self.notices.get(f"unnamed {section}")):
+                # A record that has lost one field looks just like this.
+                self._choose(
+                    max(chosen[0], unnamed[0]),
+                    f"only some {section} records name the set {quote(chosen[1])}",
+                    "they all apply",
                 )
 
     def _review_notices(self) -> None:

@@ -59,6 +59,7 @@ class RecordReader:
     sets: dict  # type: ignore[type-arg]
     section: cython.int
     section_name: str
+    unnamed_notice: str
     may_be_fixed: cython.bint
     may_be_free = cython.declare(cython.bint, visibility="readonly")
     fixed_first: cython.bint
@@ -79,6 +80,7 @@ class RecordReader:
     def enter(self, section: str) -> None:
         """Expect the records of `section`, or none if it is not one of SECTIONS."""
         self.section, self.section_name = SECTIONS.get(section, NO_SECTION), section
+        self.unnamed_notice = f"unnamed {section}"
         self.column, self.set_name, self.set_applies = -1, b"", True
 
     def read(self, block: bytes, position: cython.Py_ssize_t) -> int:
@@ -289,6 +291,7 @@ class RecordReader:
         In fixed format the first set's name may be blank. In free format it is merely left out.
         """
         if name.size == 0:
+            self.draft.notice(self.unnamed_notice, None)
             if fixed:
                 self.sets.setdefault(self.section_name, b"")
         elif name.size != len(self.set_name) or memcmp(

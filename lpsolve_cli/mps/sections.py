@@ -115,6 +115,8 @@ class Outline:
     def _enter(self, section: str, rest: bytes, text: bytes) -> None:
         if self._awaits_setting and self.section == "OBJNAME":
             raise Refusal("OBJNAME names no row", "Put the row's name below it.", *self._header)
+        if self._awaits_setting:
+            self.draft.notices.setdefault("no sense", (self._header[0], None))
         if section == "ROWS" and not self._has_rows:
             self._has_rows = True
             self.records.margin = len(text) - len(text.lstrip(b" "))

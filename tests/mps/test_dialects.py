@@ -59,6 +59,7 @@ def test_a_choice_warns_once_and_can_be_overridden(
         ("RHS\n r 1\n r 2\n r 3", 10, "row_upper", [3]),
         ("RANGES\n r 1\n r 2", 10, "row_lower", [-2]),
         ("BOUNDS\n UP x 1\n UP x 2", 10, "column_upper", [2, INF]),
+        ("RHS\n c 0\n c r 2", 10, "row_upper", [2]),
         ("BOUNDS\n BV x\n UI y 4", 9, "column_upper", [1, 4]),
         ("ENDATA\nNAME two\nROWS\n N d", 10, "cost", [1, 1]),
     ],
@@ -141,7 +142,13 @@ def test_a_blank_set_name_is_a_name_and_an_omitted_one_is_not():
     blank = read_text(case("multiple_rhs_sets").replace(b"SUMMER", b"      "))
     assert look(blank, "row_lower") == [6, 0] and "'WINTER'" in blank.warnings[0]
     omitted = read_text(f"{HEAD}BOUNDS\n MI x\n UP b x 3\n UP y 4\nENDATA")
-    assert (look(omitted, "column_upper"), omitted.warnings) == ([3, 4], ())
+    assert look(omitted, "column_upper") == [3, 4]
+
+
+def test_an_empty_objsense_warns():
+    model = read_text(f"OBJSENSE\n{HEAD}ENDATA")
+    assert model.sense == "minimize"
+    assert model.warnings[0].startswith("m.mps:1: ") and "--maximize" in model.warnings[0]
 
 
 def test_bounds_without_a_set_on_numeric_names():
