@@ -18,8 +18,6 @@ STATUSES = (*(status.value for status in Status), ERROR)
 
 _WHOLE = ("iterations", "rows", "columns", "nonzeros")
 _NUMERIC = [key for key, default in Outcome._field_defaults.items() if default is None]
-# What people put in the name column of a row of units or totals.
-_NOT_MODELS = ("", "total", "totals", "grand total", "sum", "mean", "average")
 _LIMITS = ("max_iter=", "time_limit=", "memory_limit=")
 
 
@@ -56,8 +54,6 @@ def read_run(path: str, required: Sequence[str]) -> dict[str, Outcome]:
 def outcomes_of(rows: Iterable[Row]) -> dict[str, Outcome]:
     outcomes: dict[str, Outcome] = {}
     for row in rows:
-        if not row.texts.get("status") and row.texts.get("name", "").lower() in _NOT_MODELS:
-            continue
         outcome = _outcome(row)
         if outcomes.setdefault(outcome.name, outcome) != outcome:
             raise row.error(f"{outcome.name} is listed twice, with different results")

@@ -1,4 +1,4 @@
-"""Reads a CSV file as we wrote it, or as any spreadsheet saved it afterwards."""
+"""Reads a CSV file of results as we wrote it, or as any spreadsheet saved it afterwards."""
 
 import codecs
 import csv
@@ -16,6 +16,7 @@ MOST_TITLE_LINES = 100
 MOST_BYTES = 2**28
 
 _BLANKS = {"", "-", "--", "—", "–", "n/a", "na", "#n/a", "none", "null"}
+_SUMMARY_LABELS = {"", "total", "totals", "grand total", "sum", "mean", "average"}
 _GROUPING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 # 1,234 and 1.234 are each either a little over one or a little over a thousand.
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -65,10 +66,15 @@ def read_sheet(
                 f"there are {len(cells)} cells under {width} headings; "
                 "a number with a decimal comma needs quotes"
             )
-        if list(map(_heading, cells[:width])) != headings[:width]:  # as in two files joined
+        repeats_header = list(map(_heading, cells[:width])) == headings[:width]  # two files joined
+        if not (repeats_header or _is_units_or_totals(row)):
             rows.append(row)
     _fill_numbers(rows, numeric, delimiter)
     return rows
+
+
+def _is_units_or_totals(row: Row) -> bool:
+    return not row.texts.get("status") and row.texts.get("name", "").lower() in _SUMMARY_LABELS
 
 
 def _decode(contents: bytes, filename: str) -> str:

@@ -57,6 +57,8 @@ def command(model: str, result: str, reading: Reading, tol: float | None, quiet:
             reporter.measures(findings.measures, findings.tol)
         if findings.proof:
             screen.field("Proof", findings.proof)
+        if findings.unchecked:
+            screen.field("Unchecked", ", ".join(findings.unchecked))
     for fault in findings.faults:
         screen.field("Fault", fault, "bad")
     if not quiet:

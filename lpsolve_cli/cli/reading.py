@@ -57,6 +57,18 @@ def reading_options(command: Any) -> Any:
     return _OPTIONS(gather)
 
 
+def as_flags(reading: Reading) -> list[str]:
+    """The words that would make another command read the model in the same way."""
+    flags = []
+    for keyword, given in reading.items():
+        flag = f"--{given}" if keyword == "sense" else f"--{keyword.replace('_', '-')}"
+        if keyword == "sense" or given is True:
+            flags.append(flag)
+        else:
+            flags += [f"{flag}={value}" for value in ([given] if isinstance(given, str) else given)]
+    return flags
+
+
 def load_model(path: str, reading: Reading) -> Model:
     """Read a file, or standard input for "-". Warnings go to standard error."""
     try:

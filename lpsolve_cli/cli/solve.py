@@ -10,13 +10,13 @@ import click
 from lpsolve_cli.cli import outputs
 from lpsolve_cli.cli.exits import Exit, leave
 from lpsolve_cli.cli.parameters import Command, option, section
-from lpsolve_cli.cli.reading import Reading, load_model, reading_options
+from lpsolve_cli.cli.reading import Reading, as_flags, load_model, reading_options
 from lpsolve_cli.cli.solving import solving_options
 from lpsolve_cli.engines import engine_for
 from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import solve
 from lpsolve_cli.report.reporter import Reporter
-from lpsolve_cli.report.screen import Screen, warn
+from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, warn
 from lpsolve_cli.result import Iteration, Result, Status
 
 EXAMPLES = """\b
@@ -102,7 +102,8 @@ def solve_file(
     warn(result.warnings[len(model.warnings) :])
     (Reporter(screen).brief if quiet else reporter.verdict)(result)
     if result.status == Status.INFEASIBLE and result.ray is not None:
-        commentary.field("Next", f"to name the rows in conflict: {_explain_command(path, reading)}")
+        commentary.field("Next", "this command names the rows and bounds in conflict:")
+        commentary.line(" " * LABEL_WIDTH, (_explain_command(path, reading), "heading"))
     complete = _write_files(result, files, commentary)
     if show or (options.ranging and not quiet):
         from lpsolve_cli.report.listing import list_solution
@@ -114,8 +115,7 @@ def solve_file(
 def _explain_command(path: str, reading: Reading) -> str:
     import shlex
 
-    layout = ["--format", reading["format"]] if "format" in reading else []
-    return shlex.join(["lpsolve", "explain", "MODEL" if path == "-" else path, *layout])
+    return shlex.join(["lpsolve", "explain", path, *as_flags(reading)])
 
 
 def _write_files(result: Result, files: Files, screen: Screen) -> bool:

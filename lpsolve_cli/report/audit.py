@@ -39,6 +39,7 @@ class Findings:
     measures: verify.Measures | None = None
     proof: str = ""
     faults: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)  # what it holds that is no part of a proof
 
 
 def parse_result(contents: bytes, filename: str) -> Claim:
@@ -59,6 +60,8 @@ def parse_result(contents: bytes, filename: str) -> Claim:
 def audit(model: Model, claim: Claim, tol: float | None = None) -> Findings:
     """Without `tol`, the result may tighten its method's default tolerance but not loosen it."""
     findings = Findings(tol or _default_tolerance(claim))
+    extras = {"the basis": "columns.status", "the ranges": "columns.cost_low"}
+    findings.unchecked += [label for label, path in extras.items() if _lookup(claim, path)]
     try:
         _require_same_model(model, claim)
         match claim["status"]:

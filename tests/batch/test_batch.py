@@ -14,6 +14,7 @@ from lpsolve_cli.batch.jobs import find_jobs
 from lpsolve_cli.batch.journal import read_run
 from lpsolve_cli.batch.run import share_cores
 from tests.support.command import WORKSHOP, lpsolve, saved, spawn, wait_for
+from tests.support.data import entries, needs_data
 
 VERDICTS = {"best": "optimal", "endless": "unbounded", "none": "infeasible"}
 
@@ -169,3 +170,16 @@ def test_mistakes_are_refused_before_any_work(arguments, complaint):
     run = lpsolve("batch", *arguments.split())
     assert (run.exit_code, run.stdout) == (2, "") and complaint in run.stderr
     assert Path("other.csv").read_text() == "my,own\ndata,1\n"
+
+
+@needs_data
+def test_one_wrong_value_in_the_netlib_index_is_named():
+    small = [entry for entry in entries("netlib") if entry.nonzeros < 500]
+    lines = [f"{entry.name},optimal,{entry.objective}" for entry in small]
+    gate = ("batch", *(entry.path for entry in small), "--expect=index.csv", "--quiet")
+    Path("index.csv").write_text("\n".join(["name,status,objective", *lines]))
+    assert lpsolve(*gate).exit_code == 0
+    Path("index.csv").write_text(Path("index.csv").read_text().replace("-464.7531", "-464.7532"))
+    run = lpsolve(*gate)
+    assert run.exit_code == 1
+    assert [line.split()[1] for line in run.stdout.splitlines()] == ["afiro:", "fails"]

@@ -21,6 +21,11 @@ def test_a_true_result_holds(model):
     assert code == 0 and printed.endswith("Check holds")
 
 
+def test_check_says_what_it_does_not_vouch_for():
+    code, printed = check(WORKSHOP, result_of(WORKSHOP, "--ranging"))
+    assert code == 0 and "Unchecked the basis, the ranges" in printed
+
+
 def test_a_result_needs_only_its_status_and_vectors():
     columns = {"value": [2, 6], "reduced_cost": [0, 0]}
     result = {"status": "optimal", "columns": columns, "rows": {"dual": [0, 1.5, 1]}}

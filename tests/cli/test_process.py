@@ -78,6 +78,15 @@ def test_a_closed_pipe_is_silent_and_loses_no_file(arguments, code):
         assert json.loads(Path("x.json").read_text())["status"] == "optimal"
 
 
+@pytest.mark.parametrize(
+    ("arguments", "closed", "code"),
+    [("check workshop.mps -", 0, 2), ("convert workshop.mps -", 1, 0)],
+)
+def test_a_standard_stream_may_be_closed(arguments, closed, code):
+    process = spawn(*arguments.split(), preexec_fn=lambda: os.close(closed))
+    assert b"Traceback" not in process.communicate()[1] and process.returncode == code
+
+
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_report_that_cannot_be_printed_is_a_failure():
     with Path("/dev/full").open("w") as full:

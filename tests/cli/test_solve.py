@@ -69,8 +69,8 @@ def test_each_verdict_has_its_exit_code(model, status, code):
 
 
 def test_infeasible_points_to_explain_and_shows_its_ray():
-    printed = lpsolve(saved(INFEASIBLE, "a b.mps"), "--show").stdout
-    assert "lpsolve explain 'a b.mps'" in printed
+    printed = lpsolve(saved(INFEASIBLE, "a b.mps"), "--show", "--format=free", "--strict").stdout
+    assert "lpsolve explain 'a b.mps' --format=free --strict\n" in printed
     assert ["Row", "Ray"] in [line.split() for line in printed.splitlines()]
 
 
