@@ -73,6 +73,9 @@ class Presolved:
         _drop_stray(y, given.row_lower, given.row_upper)
         if isinstance(evidence, DualRay):
             return DualRay(y)
+        # Large multipliers gather rounding on the way, which pricing afresh removes.
+        fresh = given.cost - given.matrix.rmatvec(y)
+        np.copyto(z, fresh, where=z * fresh > 0)
         _drop_stray(z, given.column_lower, given.column_upper)
         return Point(x, y, z)
 

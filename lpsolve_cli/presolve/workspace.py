@@ -294,13 +294,18 @@ def _survivors(lines: LineRef, count: cython.int, alive: cython.int) -> tuple:  
     for k in range(count):
         if lines[k].alive:
             low, high = lines[k].bounds.lower, lines[k].bounds.upper
-            if (low != -INFINITY and not fabs(low) < limit) or (
-                high != INFINITY and not fabs(high) < limit
-            ):
+            if low > high or _has_overflowed(low, limit) or _has_overflowed(high, limit):
                 return numbers, None
             number[kept], lower[kept], upper[kept] = k, low, high
             kept += 1
     return numbers, (lowers, uppers)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _has_overflowed(bound: cython.double, limit: cython.double) -> cython.bint:
+    return not (fabs(bound) < limit or fabs(bound) == INFINITY)
 
 
 @cython.cfunc
