@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
@@ -30,6 +31,8 @@ class Limits:
         self._seconds = math.inf if seconds is None else seconds
         self._memory = memory
         self._threads = threads
+        # How many of `threads` may run just now. A batch raises it as other models finish.
+        self.free_cores: Callable[[], int] = usable_cores
 
     @property
     def elapsed(self) -> float:

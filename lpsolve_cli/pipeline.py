@@ -36,7 +36,11 @@ def solve(
     A limit or Ctrl-C is not an exception: the result has that status and the best point so far.
     """
     options = replace(options, **settings) if options else Options(**settings)
-    run = Run(options, progress, notes)
+    return carry_out(Run(options, progress, notes), model)
+
+
+def carry_out(run: Run, model: Model) -> Result:
+    options = run.options
     judge = Judge(model, options.tolerance)
     result = Result(
         model=model,

@@ -86,7 +86,7 @@ def _submit(client: Any, task: Task) -> Any:
 def _perform(task: Task) -> Outcome:
     """Runs on the cluster."""
     if not hasattr(_this_thread, "worker"):
-        _this_thread.worker = Worker()
+        _this_thread.worker = Worker(task.settings.options.threads or 1)
     return _this_thread.worker.perform(task)
 
 

@@ -24,8 +24,10 @@ GRACE_SECONDS = 10.0
 class Worker:
     """A process that starts on first use, and again only after it has died."""
 
-    def __init__(self) -> None:
+    def __init__(self, cores: int) -> None:
+        self._cores = cores
         self._process: subprocess.Popen[bytes] | None = None
+        self._sending = threading.Lock()
 
     def perform(self, task: Task) -> Outcome:
         started = perf_counter()
@@ -33,7 +35,7 @@ class Worker:
             process = self._running()
         except OSError as error:
             return task.failed(f"no worker could be started: {error.strerror}")
-        assert process.stdin and process.stdout
+        assert process.stdout
         limit = task.settings.options.time_limit
         allowed = None if limit is None else min(2 * limit + GRACE_SECONDS, threading.TIMEOUT_MAX)
         watchdog = threading.Timer(allowed or 0, process.kill)
@@ -41,8 +43,7 @@ class Worker:
         if allowed:
             watchdog.start()
         try:
-            pickle.dump(task, process.stdin)
-            process.stdin.flush()
+            self._send(process, task)
             return pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             self.close()
@@ -54,6 +55,13 @@ class Worker:
         finally:
             watchdog.cancel()
 
+    def grant(self, cores: int) -> None:
+        """Change how many cores the worker may use, even in mid-solve, from any thread."""
+        self._cores = cores
+        if process := self._process:
+            with suppress(OSError, ValueError):  # it has just ended
+                self._send(process)
+
     def kill(self) -> None:
         """End the present task, from any thread."""
         if process := self._process:
@@ -64,6 +72,13 @@ class Worker:
         if process:
             with suppress(OSError), process:  # closes the pipes, and waits
                 process.kill()
+
+    def _send(self, process: "subprocess.Popen[bytes]", *tasks: Task) -> None:
+        assert process.stdin
+        with self._sending:
+            for message in (self._cores, *tasks):
+                pickle.dump(message, process.stdin)
+            process.stdin.flush()
 
     def _running(self) -> "subprocess.Popen[bytes]":
         if self._process is None or self._process.poll() is not None:
@@ -89,9 +104,13 @@ def _cause_of_death(code: int) -> str:
 
 
 def run_locally(
-    jobs: Sequence[Job], settings: Settings, processes: int
+    jobs: Sequence[Job], settings: Settings, processes: int, cores: int
 ) -> Generator[Outcome, None, None]:
-    """Outcomes as they come. Closing the generator stops the workers."""
+    """Outcomes as they come. Closing the generator stops the workers.
+
+    A worker with nothing left to take hands its cores to those still busy, so that one long solve
+    does not end the batch on a single core.
+    """
     pending = deque(jobs)
     finished: SimpleQueue[Outcome | BaseException] = SimpleQueue()
 
@@ -103,8 +122,13 @@ def run_locally(
             finished.put(error)
         finally:
             worker.close()
+            with retiring:
+                busy.remove(worker)
+                for other in busy:
+                    other.grant(cores // len(busy))
 
-    workers = [Worker() for _ in range(processes)]
+    workers = [Worker(cores // processes) for _ in range(processes)]
+    busy, retiring = set(workers), threading.Lock()
     threads = [threading.Thread(target=attend, args=[worker], daemon=True) for worker in workers]
     try:
         for thread in threads:

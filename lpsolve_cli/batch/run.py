@@ -53,11 +53,10 @@ class Batch:
         return sorted(self.finished.values(), key=lambda row: places.get(row.name, len(places)))
 
     def _here(self, asked: int | None) -> Generator[Outcome, None, None]:
-        processes, threads = share_cores(
-            usable_cores(), len(self.pending), asked, self.settings.options.threads
-        )
+        threads = self.settings.options.threads
+        processes, cores = share_cores(usable_cores(), len(self.pending), asked, threads)
         self.where = f"on {count(processes, 'worker')}"
-        return run_locally(self.pending, self._with_threads(threads), processes)
+        return run_locally(self.pending, self._with_threads(threads or cores), processes, cores)
 
     def _on_cluster(self, address: str) -> Generator[Outcome, None, None]:
         from lpsolve_cli.batch.cluster import run_on_cluster
@@ -73,11 +72,10 @@ class Batch:
 def share_cores(
     cores: int, models: int, processes: int | None, threads: int | None
 ) -> tuple[int, int]:
-    """Worker processes, and threads for each, that together ask for no more than the cores.
+    """How many worker processes to start, and how many cores they have between them.
 
     As with make, N jobs mean N cores, unless each is given more threads.
     """
     if processes:
         cores = min(cores, processes * (threads or 1))
-    processes = max(1, min(processes or cores // (threads or 1), cores, models))
-    return processes, min(threads or cores, cores // processes)
+    return max(1, min(processes or cores // (threads or 1), cores, models)), cores

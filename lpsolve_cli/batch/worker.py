@@ -1,4 +1,7 @@
-"""A worker process: pickled Tasks come in on standard input, and Outcomes go out."""
+"""A worker process: pickled Tasks come in on standard input, and Outcomes go out.
+
+A number may come in at any time: the cores that this worker may use from then on.
+"""
 
 import hashlib
 import io
@@ -6,6 +9,7 @@ import os
 import pickle
 import sys
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from queue import SimpleQueue
 from time import perf_counter
@@ -14,20 +18,38 @@ from typing import IO
 from lpsolve_cli.batch.jobs import digest
 from lpsolve_cli.batch.outcome import Outcome, Task
 from lpsolve_cli.engines import engine_for
+from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.mps import MpsError, read_mps
-from lpsolve_cli.pipeline import solve
+from lpsolve_cli.pipeline import carry_out
 from lpsolve_cli.result import Status
 
 _FIGURES = ("objective", "pinfeas", "dinfeas", "compl", "worst_violation")
 
 
+class Inbox:
+    def __init__(self) -> None:
+        self.tasks: SimpleQueue[Task] = SimpleQueue()
+        self.cores = 1
+
+    def listen(self, stream: IO[bytes]) -> None:
+        """The input ends when the batch does, however it ends. So no worker outlives it."""
+        try:
+            while True:
+                if isinstance(message := pickle.load(stream), int):
+                    self.cores = message
+                else:
+                    self.tasks.put(message)
+        finally:
+            os._exit(0)
+
+
 def serve() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not corrupt an answer
-    tasks: SimpleQueue[Task] = SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, tasks), daemon=True).start()
+    inbox = Inbox()
+    threading.Thread(target=inbox.listen, args=[sys.stdin.buffer], daemon=True).start()
     while True:
-        outcome = perform(tasks.get())
+        outcome = perform(inbox.tasks.get(), lambda: inbox.cores)
         try:
             pickle.dump(outcome, answers)
             answers.flush()
@@ -35,20 +57,11 @@ def serve() -> None:
             os._exit(0)
 
 
-def _listen(stream: IO[bytes], tasks: "SimpleQueue[Task]") -> None:
-    """The input ends when the batch does, however it ends. So no worker outlives it."""
-    try:
-        while True:
-            tasks.put(pickle.load(stream))
-    finally:
-        os._exit(0)
-
-
-def perform(task: Task) -> Outcome:
+def perform(task: Task, free_cores: Callable[[], int]) -> Outcome:
     contents = task.contents
     sha256 = digest(task.job.file) if contents is None else hashlib.sha256(contents).hexdigest()
     try:
-        outcome = _read_and_solve(task)
+        outcome = _read_and_solve(task, free_cores)
     except MemoryError:
         outcome = task.failed("the machine ran out of memory", Status.MEMORY_LIMIT.value)
     except Exception as error:  # a fault of ours costs this row only
@@ -56,7 +69,7 @@ def perform(task: Task) -> Outcome:
     return outcome._replace(sha256=sha256)
 
 
-def _read_and_solve(task: Task) -> Outcome:
+def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
     (name, file), settings, contents = task
     engine_for(settings.options)  # its import is not the first model's time
     started = perf_counter()
@@ -66,7 +79,9 @@ def _read_and_solve(task: Task) -> Outcome:
     except (MpsError, OSError) as error:
         return task.unreadable(error, perf_counter() - started)
     read_seconds = perf_counter() - started
-    result = solve(model, settings.options)
+    run = Run(settings.options)
+    run.limits.free_cores = free_cores
+    result = carry_out(run, model)
     figures = {key: getattr(result, key) for key in _FIGURES}
     return Outcome(
         name,

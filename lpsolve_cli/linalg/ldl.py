@@ -117,7 +117,8 @@ class LDL:
         if self.threads == 1:
             self.work(0)
         else:
-            jobs = [partial(self.work, thread) for thread in range(self.threads)]
+            running = min(self.threads, self.limits.free_cores())
+            jobs = [partial(self.work, thread) for thread in range(running)]
             schedule.run_together(jobs[0], jobs[1:], self.abort)
 
     def solve(self, vectors: Doubles, count: cython.int) -> None:

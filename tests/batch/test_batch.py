@@ -1,7 +1,9 @@
 import csv
+import itertools
 import json
 import os
 import signal
+from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,12 +11,15 @@ import psutil
 import pytest
 from pytest import approx
 
+from lpsolve_cli import Options
 from lpsolve_cli.batch import pool
-from lpsolve_cli.batch.jobs import find_jobs
+from lpsolve_cli.batch.jobs import Job, find_jobs
 from lpsolve_cli.batch.journal import read_run
+from lpsolve_cli.batch.outcome import Settings, Task
 from lpsolve_cli.batch.run import share_cores
+from lpsolve_cli.batch.worker import perform
 from tests.support.command import WORKSHOP, lpsolve, saved, spawn, wait_for
-from tests.support.data import entries, needs_data
+from tests.support.data import DATA, entries, needs_data
 
 VERDICTS = {"best": "optimal", "endless": "unbounded", "none": "infeasible"}
 
@@ -79,16 +84,37 @@ def test_clashing_names_get_the_shortest_folders_that_tell_them_apart():
 @pytest.mark.parametrize(
     ("models_left", "jobs", "threads", "shared"),
     [
-        (99, None, None, (8, 1)),
-        (99, 2, None, (2, 1)),
-        (99, 2, 3, (2, 3)),
-        (99, 64, 4, (8, 1)),
-        (99, None, 4, (2, 4)),
+        (99, None, None, (8, 8)),
+        (99, 2, None, (2, 2)),
+        (99, 2, 3, (2, 6)),
+        (99, 64, 4, (8, 8)),
+        (99, None, 4, (2, 8)),
         (1, None, None, (1, 8)),
     ],
 )
 def test_eight_cores_are_never_oversubscribed(models_left, jobs, threads, shared):
     assert share_cores(8, models_left, jobs, threads) == shared
+
+
+def test_an_idle_worker_hands_its_core_to_the_busy_one(monkeypatch):
+    grants = []
+    grant = pool.Worker.grant
+    monkeypatch.setattr(pool.Worker, "grant", lambda *call: (grant(*call), grants.append(call[1])))
+    os.mkfifo("slow.mps")
+    jobs = find_jobs(["slow.mps", "models"])
+    with closing(pool.run_locally(jobs, Settings(Options(), {}), processes=2, cores=2)) as run:
+        assert {next(run).name for _ in VERDICTS} == set(VERDICTS)
+        assert wait_for(lambda: grants) == [2]
+        Path("slow.mps").write_bytes(Path("models/best.mps").read_bytes())
+        assert next(run).objective == approx(36)
+
+
+@needs_data
+def test_the_answer_does_not_depend_on_when_cores_come_free():
+    task = Task(Job("m", str(DATA / "netlib/qap8.mps.gz")), Settings(Options(threads=2), {}))
+    changing = itertools.cycle([1, 2]).__next__
+    steady, unsteady = perform(task, lambda: 1), perform(task, changing)
+    assert steady.status == "optimal" and steady[:4] == unsteady[:4]
 
 
 def test_a_killed_worker_costs_one_row():
