@@ -40,7 +40,7 @@ run_options = section(
         "-j",
         type=click.IntRange(1),
         metavar="N",
-        help="Solve N models at once, on one core each. Default: all the cores.",
+        help="Solve N models at once, on N cores. Default: all the cores.",
     ),
     option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     option("--resume", is_flag=True, help="Keep the rows in --csv, and do only what is left."),
