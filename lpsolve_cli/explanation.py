@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -16,13 +15,15 @@ from lpsolve_cli.pipeline import solve
 from lpsolve_cli.result import Iteration, Note, Result, Status
 from lpsolve_cli.sparse import Mask, Vector
 from lpsolve_cli.vertex.basic_solution import tidy
-from lpsolve_cli.vertex.cones import farkas_cone, pruned, recession_cone
+from lpsolve_cli.vertex.cones import Cone, farkas_cone, recession_cone
 from lpsolve_cli.vertex.conflicts import Conflict, is_irreducible, prove_conflict, restrict
 from lpsolve_cli.vertex.logical_form import LogicalForm
 from lpsolve_cli.vertex.simplex import Stalled
 
 POLISHING_PIVOTS = 5000  # for each try at bettering an answer that is already minimal
-MOST_WEIGHTINGS = 5
+WEIGHTINGS = 3
+WEIGHT_FLOOR = 1e-4
+FAINT = 1e-10  # of its largest entry: an interior ray's stand-ins for zeros
 
 
 class Member(NamedTuple):
@@ -42,7 +43,8 @@ class Explanation:
     the columns, and `columns` lists those that move, each with the bound that it lacks. `optimal`
     means that there is nothing to explain. Any other status says why there is no answer.
 
-    `irreducible` is true if no member can be left out. If it is false, `message` says why.
+    `irreducible` is true if no member of the set can be left out, or if the ray is no blend of
+    other rays. If it is false, `message` says why.
     `interrupted` tells of Ctrl-C, which may have come after the verdict.
     """
 
@@ -133,35 +135,39 @@ class _Search:
         first = None
         if y is not None:
             ray = np.concatenate([-model.matrix.rmatvec(y), y]) / form.z_unit
-            self._offer(first := prove_conflict(model, form, ray))
+            trimmed = np.where(np.abs(ray) > FAINT * np.abs(ray).max(), ray, 0.0)
+            first = prove_conflict(model, form, trimmed) or prove_conflict(model, form, ray)
+            self._offer(first)
         self.limits.check()
         cone = farkas_cone(form, self.limits)
-
-        def attempt(find_edge: Callable[[], Vector]) -> None:
-            with suppress(Stalled):
-                conflict = prove_conflict(model, form, find_edge())
-                if conflict and self._is_better(conflict._replace(irreducible=True)):
-                    try:
-                        proven = is_irreducible(conflict, form, cone, self.limits)
-                        conflict = conflict._replace(irreducible=proven)
-                    finally:
-                        self._offer(conflict)
-
         if y is not None:
-            attempt(partial(cone.edge_near, ray))
+            with suppress(Stalled):
+                self._offer_edge(form, cone, cone.edge_near(ray))
+
         # Each column of a row is likely to bring a bound with it.
         weights = np.ones(model.columns + model.rows)
         weights[model.columns :] += np.bincount(model.matrix.indices, minlength=model.rows)
         if first and self._conflict and first.size < self._conflict.size:
             # Pushes can lose a ray whose margin is tiny, and end outside it.
             within = np.where(first.multipliers != 0, weights, np.inf)
-            attempt(partial(cone.lightest_edge, within, self._pivot_budget()))
-        random = np.random.default_rng(0)
-        for _ in range(MOST_WEIGHTINGS):
-            attempt(partial(cone.lightest_edge, weights, self._pivot_budget()))
-            if self._conflict is None or (self._conflict.irreducible and not self._conflict.blur):
-                break
-            weights = random.lognormal(0.0, 2.0, len(weights))
+            with suppress(Stalled):
+                self._offer_edge(form, cone, cone.lightest_edge(within, self._pivot_budget()))
+
+        # Weighing each entry by its inverse brings the 1-norm nearer to a count of the members.
+        with suppress(Stalled):
+            for _ in range(WEIGHTINGS):
+                edge = cone.lightest_edge(weights, self._pivot_budget())
+                self._offer_edge(form, cone, edge)
+                weights = 1 / (np.abs(edge) / np.abs(edge).max() + WEIGHT_FLOOR)
+
+    def _offer_edge(self, form: LogicalForm, cone: Cone, edge: Vector) -> None:
+        conflict = prove_conflict(self.model, form, edge)
+        if conflict and self._is_better(conflict._replace(irreducible=True)):
+            try:
+                proven = is_irreducible(conflict, form, cone, self.limits)
+                conflict = conflict._replace(irreducible=proven)
+            finally:  # if time runs out, it may still be the smallest so far
+                self._offer(conflict)
 
     def _is_better(self, conflict: Conflict) -> bool:
         return self._conflict is None or conflict.demerit() < self._conflict.demerit()
@@ -179,22 +185,20 @@ class _Search:
         model, form = self.model, LogicalForm.of(self.model)
         n = model.columns
 
-        def offer(ray: Vector, is_edge: bool) -> None:
-            for candidate in pruned(ray[:n]):
-                direction = candidate * form.x_unit[:n]
-                direction = tidy(direction / np.abs(direction).max(), 1.0, speck=0.0)
-                if verify.primal_ray_fault(model, direction) is None:
-                    self._offer_ray(direction, is_edge)
-                    return
+        def offer(edge: Vector) -> None:
+            direction = (edge * form.x_unit)[:n]
+            direction = tidy(direction / np.abs(direction).max(), 1.0, speck=0.0)
+            if verify.primal_ray_fault(model, direction) is None:
+                self._offer_ray(direction, is_edge=True)
 
         self._offer_ray(d, is_edge=False)
         self.limits.check()
         cone = recession_cone(form, self.limits)
         with suppress(Stalled):
-            offer(cone.edge_near(np.concatenate([d, model.matrix.matvec(d)]) / form.x_unit), True)
+            offer(cone.edge_near(np.concatenate([d, model.matrix.matvec(d)]) / form.x_unit))
         columns_only = np.concatenate([np.ones(n), np.zeros(model.rows)])
         with suppress(Stalled):
-            offer(cone.lightest_edge(columns_only, self._pivot_budget()), True)
+            offer(cone.lightest_edge(columns_only, self._pivot_budget()))
 
     def _offer_ray(self, direction: Vector, is_edge: bool) -> None:
         moving = int(np.count_nonzero(direction))

@@ -5,7 +5,6 @@ those are exactly the irreducible infeasible sets.
 """
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,10 +16,12 @@ from lpsolve_cli.vertex.logical_form import LogicalForm, with_logicals
 from lpsolve_cli.vertex.simplex import Stalled
 from lpsolve_cli.vertex.tableau import Tableau
 
-TOLERANCE = 1e-10
+TOLERANCES = (1e-10, 1e-12, 1e-14)
+RESCALINGS = 3
 LARGEST_ENTRY = 2.0**6  # of a ray while pivoting, which gives the tolerance its meaning
 LARGEST_GAIN = 2.0**6
-NOISE_LEVELS = (1e-14, 1e-20, 0.0)  # of the largest entry
+NOISE_LEVELS = (1e-11, 1e-14, 1e-17, 1e-20, 1e-25)  # of the largest entry
+ROUNDING = 1e-14  # of the terms of a sum
 
 
 class Cone:
@@ -32,7 +33,7 @@ class Cone:
     """
 
     def __init__(self, matrix: SparseMatrix, gains: Vector, limits: Limits) -> None:
-        self._entries = matrix.shape[1]
+        self._matrix, self._magnitudes = matrix, matrix._replace(data=np.abs(matrix.data))
         falls, self._entry = np.nonzero(np.isfinite(gains))
         gain = gains[falls, self._entry]
         # A huge bound must not swamp the rest of its column.
@@ -93,11 +94,25 @@ class Cone:
         self._tableau.form.lower[-1] = self._tableau.form.upper[-1] = gain
 
     def _settle(self, pivots: int | None = None) -> Vector:
-        """Pivot to an optimal vertex; again, if it turns out much smaller or larger than meant."""
+        """Pivot to an optimal vertex, and drop the entries that only make up for rounding.
+
+        Size alone cannot tell those (from 0.1 + 0.2 − 0.3, say) from the faint end of a long chain.
+        But without the latter, some row would be left unbalanced.
+        """
+        for tolerance in TOLERANCES:
+            ray = self._optimal_ray(tolerance, pivots)
+            for level in NOISE_LEVELS:
+                kept = np.where(np.abs(ray) > level * np.abs(ray).max(), ray, 0.0)
+                terms = self._magnitudes.matvec(np.abs(kept))
+                if (np.abs(self._matrix.matvec(kept)) <= ROUNDING * terms).all():
+                    return kept
+        return kept  # the check may still find it near enough
+
+    def _optimal_ray(self, tolerance: float, pivots: int | None) -> Vector:
         tableau = self._tableau
         parts = tableau.values[: self._parts]
-        for _ in range(3):
-            optimise(tableau, TOLERANCE, pivots)
+        for _ in range(RESCALINGS):
+            optimise(tableau, tolerance, pivots)
             size = parts.max(initial=0.0) / LARGEST_ENTRY
             if not 0 < size < math.inf:
                 raise Stalled("there is no ray")
@@ -105,7 +120,7 @@ class Cone:
                 break
             self._fix_gain(tableau.form.lower[-1] / size)
         tableau.solve_values(tableau.values, REFINEMENTS)
-        ray = np.zeros(self._entries)
+        ray = np.zeros(self._matrix.shape[1])
         np.add.at(ray, self._entry, np.maximum(parts, 0.0) * self._unit)
         return ray
 
@@ -128,16 +143,6 @@ def recession_cone(form: LogicalForm, limits: Limits) -> Cone:
     """Directions that meet no bound and lower the cost."""
     unblocked = np.isinf([form.upper, form.lower])
     return Cone(form.matrix, np.where(unblocked, [-form.cost, form.cost], -np.inf), limits)
-
-
-def pruned(ray: Vector) -> Iterator[Vector]:
-    """The ray without the entries that may be noise, then with more and more of them."""
-    sizes, nonzeros = np.abs(ray), 0
-    for level in NOISE_LEVELS:
-        kept = sizes > level * sizes.max(initial=0.0)
-        if kept.sum() > nonzeros:
-            nonzeros = kept.sum()
-            yield np.where(kept, ray, 0.0)
 
 
 def _with_row(matrix: SparseMatrix, row: Vector) -> SparseMatrix:

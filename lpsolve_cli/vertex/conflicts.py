@@ -9,11 +9,12 @@ from lpsolve_cli import verify
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.sparse import Indices, Mask, Vector
-from lpsolve_cli.vertex.cones import Cone, pruned
+from lpsolve_cli.vertex.cones import Cone
 from lpsolve_cli.vertex.logical_form import LogicalForm
 
 CLEAR = 1e-6  # above the feasibility tolerance of any common solver
-MOST_WITNESSES = 2000
+WITNESSES = 300  # or more, while together they pass over no more than WITNESS_ENTRIES
+WITNESS_ENTRIES = 10**7
 
 
 class Conflict(NamedTuple):
@@ -59,18 +60,15 @@ def prove_conflict(model: Model, form: LogicalForm, ray: Vector) -> Conflict | N
     lower = np.concatenate([model.column_lower, model.row_lower])
     upper = np.concatenate([model.column_upper, model.row_upper])
     leans_on = np.where(ray > 0, lower, upper)
-    for candidate in pruned(np.where(np.isfinite(leans_on), ray, 0.0)):
-        multipliers = candidate * form.z_unit
-        subsystem, rows, columns = restrict(
-            model,
-            np.where(multipliers > 0, lower, -np.inf),
-            np.where(multipliers < 0, upper, np.inf),
-        )
-        if verify.dual_ray_fault(subsystem, multipliers[n + rows]) is None:
-            used = multipliers != 0
-            miss = multipliers[used] @ leans_on[used] / np.abs(multipliers).sum()
-            return Conflict(multipliers, subsystem, rows, columns, float(miss))
-    return None
+    multipliers = np.where(np.isfinite(leans_on), ray * form.z_unit, 0.0)
+    subsystem, rows, columns = restrict(
+        model, np.where(multipliers > 0, lower, -np.inf), np.where(multipliers < 0, upper, np.inf)
+    )
+    if verify.dual_ray_fault(subsystem, multipliers[n + rows]) is not None:
+        return None
+    used = multipliers != 0
+    miss = multipliers[used] @ leans_on[used] / np.abs(multipliers).sum()
+    return Conflict(multipliers, subsystem, rows, columns, float(miss))
 
 
 def is_irreducible(conflict: Conflict, form: LogicalForm, cone: Cone, limits: Limits) -> bool:
@@ -82,7 +80,8 @@ def is_irreducible(conflict: Conflict, form: LogicalForm, cone: Cone, limits: Li
     n, subsystem = form.structurals, conflict.subsystem
     members = np.flatnonzero(conflict.multipliers)
     sizes = np.abs(conflict.multipliers / form.z_unit)[members]
-    for member in members[np.argsort(sizes)[:MOST_WITNESSES]].tolist():
+    affordable = max(WITNESSES, WITNESS_ENTRIES // (form.matrix.nnz + n))
+    for member in members[np.argsort(sizes)[:affordable]].tolist():
         limits.check()
         x = (cone.separator(member) * form.x_unit[:n])[conflict.columns]
         if member < n:

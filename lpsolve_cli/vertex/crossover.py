@@ -65,7 +65,7 @@ def optimise(tableau: Tableau, tolerance: float, most_pivots: int | None = None)
             return
         pivots = tableau.pivots
         if primal_error > tolerance:
-            simplex.run_dual(tolerance, perturbation * tolerance, excuse=True)
+            simplex.run_dual(tolerance, perturbation * tolerance)
             tableau.costs[:] = form.cost
         simplex.run_primal(tolerance, perturbation * tolerance)
         primal_error, dual_error = _unshift(tableau)

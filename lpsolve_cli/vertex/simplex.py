@@ -50,11 +50,11 @@ class Simplex:
         self.suspects = np.empty(tableau.variables, dtype=np.int32)
         self.is_suspect = np.zeros(tableau.variables, dtype=np.uint8)
 
-    def run_dual(self, tolerance: float, perturbation: float, excuse: bool) -> int:
+    def run_dual(self, tolerance: float, perturbation: float) -> None:
         """Pivot until the values are within their bounds, by dual steepest edge.
 
-        Returns the position of a variable that no pivot can bring there, or −1. With `excuse`,
-        such a variable's bound gives way instead.
+        Where no pivot can bring a variable back, its bound gives way. The check will tell whether
+        that was only rounding.
         """
         tableau = self.tableau
         x, z, row = tableau.x, tableau.z, tableau.row
@@ -64,7 +64,7 @@ class Simplex:
         while True:
             leaving = self._choose(True)
             if leaving == NONE:
-                return NONE
+                return
             position = tableau.position[leaving]
             bound = min(max(x[leaving], tableau.lower[leaving]), tableau.upper[leaving])
             tableau.load_row(position)
@@ -72,8 +72,6 @@ class Simplex:
             entering, step = tableau.dual_ratio(INFINITY, direction, self.tolerance, LEAST_PIVOT)
             if (entering == NONE or fabs(row.value[entering]) < SAFE_PIVOT) and self._renew():
                 self._start_dual(-tolerance)
-            elif entering == NONE and not excuse:
-                return position
             elif entering == NONE:
                 self._widen_bounds(leaving, 0.0)
             else:
@@ -279,7 +277,7 @@ class Simplex:
         self, position: cython.int, entering: cython.int, pivot: cython.double
     ) -> cython.bint:
         if self.tableau.pivots >= self.pivot_limit:
-            raise Stalled(f"the simplex method did not finish in {self.pivot_limit:,} pivots")
+            raise Stalled(f"the simplex method had not finished after {self.pivot_limit:,} pivots")
         return self.tableau.exchange(position, entering, pivot)
 
     @cython.cfunc
