@@ -6,15 +6,17 @@ python -m benchmarks.vertex conflicts
 
 import argparse
 import sys
+from collections import Counter
 from statistics import median
 from time import process_time
 
 from lpsolve_cli import explain, read_mps, solve
 from tests.support import data
-from tests.vertex.support import faults_of_conflict, pivots_in_highs
+from tests.vertex.support import faults_of_conflict, is_irreducible_exactly, pivots_in_highs
 
 MOST_PIVOTS = 10
 MOST_ERROR = 1e-9
+BY_HIGHS, EXACTLY = "confirmed by HiGHS", "confirmed in exact arithmetic"
 
 
 def sweep_bases(entries, **settings):
@@ -52,23 +54,28 @@ def sweep_bases(entries, **settings):
 def sweep_conflicts(entries, time_limit):
     """Explain each model, and have HiGHS solve the set, whole and without each member."""
     print(f"{'model':<12}{'rows':>6}{'bounds':>8}{'seconds':>9}  verdict")
-    irreducible, confirmed, seconds = 0, 0, []
+    verdicts, seconds = Counter(), []
     for entry in entries:
         model, started = read_mps(entry.path), process_time()
         found = explain(model, time_limit=time_limit)
         seconds.append(process_time() - started)
-        faults = faults_of_conflict(found) if found.irreducible else [found.message or found.status]
-        irreducible += found.irreducible
-        confirmed += not faults
+        if not found.irreducible:
+            verdict = f"not irreducible: {found.message or found.status}"
+        elif not (faults := faults_of_conflict(found)):
+            verdict = BY_HIGHS
+        else:
+            verdict = EXACTLY if is_irreducible_exactly(found.subsystem) else faults[0]
+        verdicts[verdict] += 1
         print(
             f"{entry.name:<12}{len(found.rows):>6}{len(found.columns):>8}{seconds[-1]:>9.2f}  "
-            + (f"{faults[0]} ({len(faults)} in all)" if faults else "confirmed")
+            + verdict
         )
     print(
-        f"{irreducible} of {len(entries)} sets are irreducible, and HiGHS confirms {confirmed}; "
+        f"of {len(entries)} sets, {verdicts[BY_HIGHS]} {BY_HIGHS} "
+        f"and {verdicts[EXACTLY]} {EXACTLY}; "
         f"median {median(seconds):.2f} s, longest {max(seconds):.2f} s"
     )
-    return irreducible == len(entries)
+    return verdicts[BY_HIGHS] + verdicts[EXACTLY] == len(entries)
 
 
 def main():

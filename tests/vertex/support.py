@@ -1,4 +1,6 @@
-"""HiGHS's opinion of our bases and conflicts."""
+"""HiGHS's opinion of our bases and conflicts, and harder versions of test models."""
+
+from fractions import Fraction
 
 import highspy
 import numpy as np
@@ -74,3 +76,47 @@ def faults_of_conflict(explanation):
         if not is_feasible(members[:k] + members[k + 1 :]):
             faults.append(f"the set is not found feasible without {kind} {member.name}")
     return faults
+
+
+def is_irreducible_exactly(subsystem):
+    """In exact decimals: the members have one dependence, and it proves a conflict.
+
+    This is for sets too delicate for HiGHS. Each row and column has at most one bound.
+    """
+    matrix = np.vstack([subsystem.matrix.to_scipy().toarray(), np.eye(subsystem.columns)])
+    lower = np.r_[subsystem.row_lower, subsystem.column_lower]
+    upper = np.r_[subsystem.row_upper, subsystem.column_upper]
+    members = np.flatnonzero(np.isfinite(lower) | np.isfinite(upper))
+    sign = np.where(np.isfinite(lower), 1, -1)  # so that every member reads "at least"
+    bound = np.where(sign > 0, lower, -upper)
+
+    # Keys from zero up are columns; key ~k tracks how much of member k a combination holds.
+    pivots, dependences = {}, []
+    for k in sorted(members, key=lambda k: np.count_nonzero(matrix[k])):
+        line = {j: Fraction(str(sign[k] * matrix[k, j])) for j in matrix[k].nonzero()[0]}
+        line[~k] = Fraction(1)
+        while (lead := max(line)) in pivots:
+            factor = line[lead] / pivots[lead][lead]
+            line |= {j: line.get(j, 0) - factor * value for j, value in pivots[lead].items()}
+            line = {j: value for j, value in line.items() if value}
+        if lead < 0:
+            dependences.append([line.get(~member, 0) for member in members])
+        else:
+            pivots[lead] = line
+    if len(dependences) != 1 or min(dependences[0]) <= 0:
+        return False
+    return np.dot(dependences[0], [Fraction(str(value)) for value in bound[members]]) > 0
+
+
+def rescaled(model, seed, decades):
+    """The same problem, with each row and column in a random unit."""
+    rng = np.random.default_rng(seed)
+    row, column = (10 ** rng.uniform(-decades, decades, size) for size in model.matrix.shape)
+    return model.replace(
+        matrix=model.matrix.to_scipy().toarray() * np.outer(row, column),
+        cost=model.cost * column,
+        row_lower=model.row_lower * row,
+        row_upper=model.row_upper * row,
+        column_lower=model.column_lower / column,
+        column_upper=model.column_upper / column,
+    )
