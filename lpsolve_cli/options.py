@@ -50,7 +50,7 @@ class Options:
     preconditioner: str = "diagonal"
     pure_newton: bool = True
     purify: bool = True
-    backtrack: bool = False
+    backtrack: bool = True
 
     max_iter: int | None = None
     time_limit: float | None = None  # seconds

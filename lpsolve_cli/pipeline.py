@@ -123,7 +123,9 @@ def _run_engine(
 ) -> None:
     engine = engine_for(run.options)
     standardised = Standardised(model)
-    form = equilibrate(standardised.form) if engine.equilibrated else standardised.form
+    form = standardised.form
+    if engine.equilibrated:
+        form = equilibrate(form, engine.geometric_scaling)
     del standardised.form  # the unscaled copy is as large as the model
 
     def undo(evidence: Evidence) -> Evidence:

@@ -11,7 +11,7 @@ MAX_NORM_PASSES = 10
 SETTLED = 1.2  # factors are rounded to powers of two, so smaller moves are not worth a pass
 
 
-def equilibrate(form: StandardForm) -> StandardForm:
+def equilibrate(form: StandardForm, geometric: bool = True) -> StandardForm:
     """Bring A, b and c near 1 by powers of two, which are exact. Slack entries stay ±1."""
     slack_rows = np.flatnonzero(form.slack_columns >= 0)
     slacks = form.slack_columns[slack_rows]
@@ -20,7 +20,7 @@ def equilibrate(form: StandardForm) -> StandardForm:
     row_factor, column_factor = np.ones(form.rows), np.ones(form.columns)
     equilibrator = Equilibrator(form.matrix, is_slack, row_factor, column_factor)
     for sweep, passes in (
-        (equilibrator.geometric_pass, GEOMETRIC_PASSES),
+        (equilibrator.geometric_pass, GEOMETRIC_PASSES if geometric else 0),
         (equilibrator.max_norm_pass, MAX_NORM_PASSES),
     ):
         for _ in range(passes):

@@ -93,7 +93,7 @@ class Standardised:
         self._direction = np.where(mirrored[self._kept], -1.0, 1.0)
 
         n = model.columns
-        matrix = _with_row_variables(model.matrix).take_columns(self._kept)
+        matrix = with_row_variables(model.matrix).take_columns(self._kept)
         if mirrored.any():
             matrix.data[:] *= np.repeat(self._direction, matrix.column_lengths())
         slacks = np.flatnonzero(self._kept >= n)
@@ -134,7 +134,7 @@ class Standardised:
         return spread[: self._model.columns]
 
 
-def _with_row_variables(matrix: SparseMatrix) -> SparseMatrix:
+def with_row_variables(matrix: SparseMatrix) -> SparseMatrix:
     """(A, −I)."""
     rows, columns = matrix.shape
     diagonal = np.arange(rows, dtype=np.int32)

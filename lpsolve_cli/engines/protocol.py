@@ -78,3 +78,4 @@ class Engine(NamedTuple):
     steps: Callable[[StandardForm, Run], Iterator[Step]]
     iteration_limit: Callable[[StandardForm], int]  # unless the user sets one
     equilibrated: bool = True  # False for an engine that does all its own scaling
+    geometric_scaling: bool = True  # False to equilibrate by largest entries alone

@@ -2,7 +2,7 @@
 """Vector operations with no temporaries and no BLAS threads, so that sums never change order."""
 
 import cython
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
 
@@ -15,6 +15,10 @@ def dot(a: ConstDoubles, b: ConstDoubles) -> float:
     for i in range(4 * whole, a.shape[0]):
         sums[0] += a[i] * b[i]
     return (sums[0] + sums[1]) + (sums[2] + sums[3])
+
+
+def norm(a: ConstDoubles) -> float:
+    return sqrt(dot(a, a))
 
 
 def largest(a: ConstDoubles) -> float:

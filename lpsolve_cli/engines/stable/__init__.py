@@ -1,1 +1,19 @@
-"""Twelve digits: how the interior-point methods finish, and the stable primal-dual method."""
+"""Twelve digits: how the interior-point methods finish, and the stable primal-dual method.
+
+After Gonzalez-Lima, Wei and Wolkowicz, "A stable primal-dual approach for linear programming under
+nondegeneracy assumptions".
+"""
+
+from lpsolve_cli.engines.protocol import Engine
+from lpsolve_cli.options import Options
+
+ITERATION_LIMIT = 200
+
+
+def engine(options: Options) -> Engine:
+    """The `lsqr` variant. `direct` is the interior package's, which calls on `finish`."""
+    from lpsolve_cli.engines.stable.iterative import iterative_steps
+
+    # LSQR, unlike a factorization, feels the column scaling, and one tiny entry skews a geometric
+    # mean. That can cost thirty times the iterations.
+    return Engine(iterative_steps, lambda form: ITERATION_LIMIT, geometric_scaling=False)

@@ -1,12 +1,13 @@
 """Measuring a point that need not be interior."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from lpsolve_cli.engines.protocol import Figures, Run, Step
 from lpsolve_cli.evidence import Point
-from lpsolve_cli.linalg.vectors import dot, largest
+from lpsolve_cli.linalg.vectors import dot, largest, norm
 from lpsolve_cli.sparse import Vector
 from lpsolve_cli.standard_form import StandardForm
 
@@ -41,11 +42,12 @@ def assess(form: StandardForm, run: Run, x: Vector, y: Vector) -> Assessment:
     dual_value = dot(form.b, y) - dot(form.upper, at_upper)
     dual_objective = form.objective_unit * dual_value + form.offset
     b_unit, c_unit = form.b_unit, form.c_unit
+    b_size = math.hypot(norm(form.b * b_unit), norm(form.upper * form.x_unit[boxed]))
     figures = Figures(
         objective,
         dual_objective,
-        _norm(primal * b_unit) / (1 + _norm(form.b * b_unit, form.upper * form.x_unit[boxed])),
-        _norm(dual * c_unit) / (1 + _norm(form.c * c_unit)),
+        norm(primal * b_unit) / (1 + b_size),
+        norm(dual * c_unit) / (1 + norm(form.c * c_unit)),
         abs(objective - dual_objective) / (1 + abs(objective)),
     )
     # Residuals can cancel complementarity in the gap, so it is tested too.
@@ -58,7 +60,3 @@ def assess(form: StandardForm, run: Run, x: Vector, y: Vector) -> Assessment:
         and largest(dual) <= tol * max(1.0, largest(y))
     )
     return Assessment(Point(x, y.copy(), z), figures, converged)
-
-
-def _norm(*vectors: Vector) -> float:
-    return sum(dot(vector, vector) for vector in vectors) ** 0.5

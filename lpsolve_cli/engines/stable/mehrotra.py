@@ -47,10 +47,10 @@ def moved(point: Point, direction: Point, primal: float, dual: float) -> Point:
 
 
 def advance(
-    plain: PlainForm, point: Point, direction: Point, share: float
+    plain: PlainForm, point: Point, direction: Point, share: float, live: Mask | bool = True
 ) -> tuple[Point, float, float]:
     """The next point, with no negative pair, and the step lengths that led to it."""
-    primal, dual = step_lengths(plain.signed, point, direction, share)
+    primal, dual = step_lengths(plain.signed & live, point, direction, share)
     x, y, z = moved(point, direction, primal, dual)
     x[plain.signed & (x < 0)] = 0.0
     z[~plain.signed | (z < 0)] = 0.0

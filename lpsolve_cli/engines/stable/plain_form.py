@@ -48,15 +48,9 @@ class PlainForm(NamedTuple):
     def mu(self, point: Point) -> float:
         return dot(point.x, point.z) / max(int(self.signed.sum()), 1)
 
-    def row_weights(self, point: Point) -> tuple[Vector, Vector, Vector]:
-        """(Rz, Rx, R), where R scales each equation z dx + x dz = r to a size of 1.
-
-        A free column's equation is dz = 0.
-        """
-        x = np.where(self.signed, point.x, 1.0)
-        size = np.abs(x) + np.abs(point.z)
-        scale = 1 / np.where(size > 0, size, 1.0)
-        return scale * point.z, scale * x, scale
+    def x_weights(self, point: Point) -> Vector:
+        """The X of Z dx + X dz = r. A free column's equation is dz = 0."""
+        return np.where(self.signed, point.x, 1.0)
 
 
 def lift(form: StandardForm, point: Point) -> Point:

@@ -34,7 +34,9 @@ class FactoredSystem:
 
         self._plain = plain
         self._primal, self._dual = plain.residuals(point)
-        z, self._x, self._scale = plain.row_weights(point)
+        x = plain.x_weights(point)
+        self._scale = 1 / np.where(x + point.z > 0, x + point.z, 1.0)  # for the pivot choice
+        z, self._x = self._scale * point.z, self._scale * x
         a = plain.matrix.to_scipy()
         corner = DEPENDENT_ROWS * identity(a.shape[0])
         self._matrix = bmat([[diags(z), -diags(self._x) @ a.T], [a, corner]], format="csc")
