@@ -55,6 +55,11 @@ cdef inline double denoised(double total, double magnitude) noexcept:
     return 0.0 if fabs(total) < rounding(magnitude) else total
 
 
+cdef inline bint is_noisy(double total, double magnitude) noexcept:
+    """Whether a sum has lost too many digits to serve as a coefficient."""
+    return fabs(total) < 1e-6 * magnitude
+
+
 cdef inline bint is_proof(double margin, double magnitude) noexcept:
     """Whether a ray's margin is more than rounding, in the sums or in data written to ten digits."""
     return margin > 2e-13 * magnitude + 1e-9 * min(magnitude, 1.0)

@@ -16,7 +16,7 @@ SWEEPS = {
     dominance.implied_rows: 0.1,
     parallel.parallel_rows: 0.1,
     parallel.parallel_columns: 0.05,
-    substitution.sparsify: 0.1,
+    parallel.sparsify: 0.1,
 }
 ROW_WEIGHT = 10  # nonzeros that an interior-point method would give to be rid of a row
 

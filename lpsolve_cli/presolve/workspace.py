@@ -247,7 +247,7 @@ class Workspace:
     # The result.
 
     def extract(self) -> tuple[Model, Indices, Indices] | None:
-        """The model that is left and the numbers of its rows and columns; None on overflow."""
+        """The model that is left and the numbers of its rows and columns; None if unsound."""
         rows, row_bounds = _survivors(self.rows, self.row_count, self.live_rows)
         columns, column_bounds = _survivors(self.columns, self.column_count, self.live_columns)
         if row_bounds is None or column_bounds is None:
@@ -284,7 +284,7 @@ class Workspace:
 
 @cython.cfunc
 def _survivors(lines: LineRef, count: cython.int, alive: cython.int) -> tuple:  # type: ignore[type-arg]
-    """The live lines' numbers and bounds. No bounds if one has grown to pass for infinite."""
+    """The live lines' numbers and bounds. No bounds if any have crossed or pass for infinite."""
     numbers, lowers, uppers = np.empty(alive, dtype=np.int32), np.empty(alive), np.empty(alive)
     number: Ints = numbers
     lower: Doubles = lowers

@@ -154,7 +154,7 @@ def test_row_that_others_imply_goes(only):
 
 def test_equation_cancels_its_copy_inside_a_row(only):
     model = Model([[1, 2, 3, 0, 0], [2, 4, 6, 1, 1]], [1, 3, 4, 1, 2], [6, 13], [6, inf])
-    presolved = only(model, substitution.sparsify)
+    presolved = only(model, parallel.sparsify)
     assert presolved.model.nonzeros == 5
     assert answer(presolved)[:2] == [[6, 0, 0, 1, 0], [-1, 1]]
 

@@ -1,5 +1,5 @@
 # cython: language_level=3
-"""Rows that are multiples of one another, and columns that are."""
+"""Rows and columns that are multiples of one another, and rows that contain an equation."""
 
 import cython
 import numpy as np
@@ -10,6 +10,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     LineRef,
     clip,
     denoised,
+    is_noisy,
     is_proof,
     over,
     rounding,
@@ -18,12 +19,14 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef, bounds_for
 from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
-from cython.cimports.lpsolve_cli.views import Doubles, Ints
+from cython.cimports.lpsolve_cli.views import Doubles, Ints, Longs
 
 from lpsolve_cli.evidence import DualRay, PrimalRay
 
 # Parallel columns need not reduce, so a line meets only so many others of its fingerprint.
 MOST_COMPARISONS = cython.declare(cython.int, 8)
+# The rows that may contain an equation are sought only in columns of at most this length.
+MOST_CANDIDATES = cython.declare(cython.int, 64)
 
 
 def parallel_rows(work: Workspace) -> None:
@@ -185,3 +188,96 @@ def _undo_merged_columns(pair: RecordRef, answer: AnswerRef) -> cython.void:
     answer.x[pair.partner] = clip(clip(0.0, needed), other)
     answer.x[pair.line] = clip(total - pair.pivot * answer.x[pair.partner], own)
     answer.z[pair.partner] = pair.pivot * answer.z[pair.line]
+
+
+def sparsify(work: Workspace) -> None:
+    """Subtract an equation from each row that holds a multiple of it, but for one entry at most."""
+    patterns: Longs = np.zeros(work.row_count, dtype=np.int64)
+    for i in range(work.row_count):
+        if work.rows[i].alive:
+            patterns[i] = _pattern(work.rows + i)
+    for i in range(work.row_count):
+        equation = work.rows + i
+        if equation.alive and equation.size > 1 and equation.bounds.lower == equation.bounds.upper:
+            if not work.spend(equation.size):
+                return
+            _cancel_with(work, equation, patterns)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _pattern(row: LineRef) -> cython.longlong:
+    """One of 64 bits for each column: a quick test of whether one row can contain another."""
+    bits: cython.ulonglong = 0
+    for entry in row.entries[: row.size]:
+        bits |= cython.cast(cython.ulonglong, 1) << (entry.index & 63)
+    return bits
+
+
+@cython.cfunc
+def _cancel_with(work: Workspace, equation: LineRef, patterns: Longs) -> cython.void:
+    # A row that lacks at most one of the columns is in one of the two shortest.
+    first: LineRef = cython.NULL
+    second: LineRef = cython.NULL
+    for entry in equation.entries[: equation.size]:
+        column = work.columns + entry.index
+        if not first or column.size < first.size:
+            first, second = column, first
+        elif not second or column.size < second.size:
+            second = column
+    for turn in range(2):
+        column = second if turn else first
+        if column.size > MOST_CANDIDATES:
+            return
+        for k in range(column.size - 1, -1, -1):  # backwards, since entries may go
+            row = work.rows + column.entries[k].index
+            missing: cython.ulonglong = patterns[equation.number] & ~patterns[row.number]
+            if row == equation or row.size < equation.size - 1 or missing & (missing - 1):
+                continue
+            if ratio := _cancelling_ratio(work, equation, row):
+                _add_equation(work, equation, row, -ratio)
+                patterns[row.number] |= missing
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cancelling_ratio(work: Workspace, equation: LineRef, row: LineRef) -> cython.double:
+    """λ such that subtracting λ·equation cancels all its entries in the row but one, or 0."""
+    for guide in equation.entries[:2]:
+        if shared := work.find(row, work.columns + guide.index):
+            ratio = shared.value / guide.value
+            if _cancels(work, equation, row, ratio):
+                return ratio
+    return 0.0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _cancels(work: Workspace, equation: LineRef, row: LineRef, ratio: cython.double) -> cython.bint:
+    misfits = 0
+    for entry in equation.entries[: equation.size]:
+        shared = work.find(row, work.columns + entry.index)
+        before = shared.value if shared else 0.0
+        after = fabs(before - ratio * entry.value)
+        if after > rounding(fabs(ratio * entry.value)):
+            misfits += 1
+            if misfits > 1 or is_noisy(after, fabs(before)):
+                return False
+    return equation.size > 2 * misfits
+
+
+@cython.cfunc
+def _add_equation(
+    work: Workspace, equation: LineRef, row: LineRef, factor: cython.double
+) -> cython.void:
+    work.trail.push(_undo_addition, equation, row).pivot = factor
+    for entry in equation.entries[: equation.size]:
+        work.add_entry(row, work.columns + entry.index, factor * entry.value)
+    work.shift_row(row, factor * equation.bounds.lower)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _undo_addition(pair: RecordRef, answer: AnswerRef) -> cython.void:
+    """The row's multiplier has been pricing a multiple of the equation too."""
+    answer.y[pair.line] += pair.pivot * answer.y[pair.partner]

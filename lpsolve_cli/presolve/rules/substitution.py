@@ -7,7 +7,6 @@ column goes too. An inequality leaves it, in place of the slack that the row wou
 """
 
 import cython
-import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Entry,
@@ -15,6 +14,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     LineRef,
     clip,
     denoised,
+    is_noisy,
     over,
     rounding,
     times,
@@ -23,15 +23,11 @@ from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.rules.rows import measure, tighten
 from cython.cimports.lpsolve_cli.presolve.trail import AnswerRef, RecordRef, bounds_for, dot
 from cython.cimports.lpsolve_cli.presolve.workspace import Workspace, allowed_range, is_due
-from cython.cimports.lpsolve_cli.views import Longs
 
 # A pivot is at least this share of the largest entry in its row or in its column.
 PIVOT_SHARE = cython.declare(cython.double, 0.01)
-# A sum that keeps less than this share of its terms is mostly noise, unless it is zero.
-CANCELLATION = cython.declare(cython.double, 1e-6)
-# Bounds the work of trying a pivot, and of the hunt for rows that hold an equation.
+# The entries that one pivot may change, unless it moves a column into a longer one.
 MOST_UPDATES = cython.declare(cython.longlong, 400)
-MOST_CANDIDATES = cython.declare(cython.int, 64)
 
 
 def doubleton_equations(work: Workspace) -> None:
@@ -52,6 +48,8 @@ def _eliminate_from_pair(
     work: Workspace, row: LineRef, going: Entry, staying: Entry
 ) -> cython.bint:
     column, other = work.columns + going.index, work.columns + staying.index
+    if column.size > max(other.size, MOST_UPDATES):
+        return False
     if not (work.spend(column.size) and _is_stable(row, column, going.value)):
         return False
     reach, target = times(column.bounds, going.value), row.bounds.lower
@@ -69,7 +67,7 @@ def _eliminate_from_pair(
 
 
 def implied_free_columns(work: Workspace) -> None:
-    """Substitute for the columns whose bounds the rows imply, each adding few or no nonzeros."""
+    """Substitute for the columns whose bounds the rows imply, where that adds no nonzeros."""
     for j in range(work.column_count):
         column = work.columns + j
         if column.alive and column.size and work.spend(column.size) and _is_free(work, column):
@@ -154,7 +152,7 @@ def _is_clean(work: Workspace, row: LineRef, column: LineRef, pivot: cython.doub
             update = -below.value / pivot * beside.value
             if fabs(entry.value + update) <= rounding(fabs(update)):
                 spare += 1
-            elif fabs(entry.value + update) < CANCELLATION * fabs(update):
+            elif is_noisy(entry.value + update, fabs(update)):
                 return False
     return True
 
@@ -186,96 +184,3 @@ def _undo_substitution(row: RecordRef, answer: AnswerRef) -> cython.void:
     answer.x[row.partner] = clip(value, bounds_for(answer, row.partner_bounds))
     answer.y[row.line] = answer.z[row.partner] / row.pivot
     answer.z[row.partner] = 0.0
-
-
-def sparsify(work: Workspace) -> None:
-    """Add multiples of equations to rows that hold all their columns, or all but one."""
-    work.begin("sparsified rows")
-    patterns: Longs = np.zeros(work.row_count, dtype=np.int64)
-    for i in range(work.row_count):
-        if work.rows[i].alive:
-            patterns[i] = _pattern(work.rows + i)
-    for i in range(work.row_count):
-        equation = work.rows + i
-        if equation.alive and equation.size > 1 and equation.bounds.lower == equation.bounds.upper:
-            if not work.spend(equation.size):
-                return
-            _cancel_with(work, equation, patterns)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _pattern(row: LineRef) -> cython.longlong:
-    """One of 64 bits for each column: a quick test of whether one row can contain another."""
-    bits: cython.ulonglong = 0
-    for entry in row.entries[: row.size]:
-        bits |= cython.cast(cython.ulonglong, 1) << (entry.index & 63)
-    return bits
-
-
-@cython.cfunc
-def _cancel_with(work: Workspace, equation: LineRef, patterns: Longs) -> cython.void:
-    # A row that lacks at most one of the columns is in one of the two shortest.
-    first: LineRef = cython.NULL
-    second: LineRef = cython.NULL
-    for entry in equation.entries[: equation.size]:
-        column = work.columns + entry.index
-        if not first or column.size < first.size:
-            first, second = column, first
-        elif not second or column.size < second.size:
-            second = column
-    for turn in range(2):
-        column = second if turn else first
-        if column.size > MOST_CANDIDATES:
-            return
-        for k in range(column.size - 1, -1, -1):  # backwards, since entries may go
-            row = work.rows + column.entries[k].index
-            missing: cython.ulonglong = patterns[equation.number] & ~patterns[row.number]
-            if row == equation or row.size < equation.size - 1 or missing & (missing - 1):
-                continue
-            if ratio := _cancelling_ratio(work, equation, row):
-                _add_equation(work, equation, row, -ratio)
-                patterns[row.number] |= missing
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _cancelling_ratio(work: Workspace, equation: LineRef, row: LineRef) -> cython.double:
-    """λ such that subtracting λ·equation cancels all its entries in the row but one, or 0."""
-    for guide in equation.entries[:2]:
-        if shared := work.find(row, work.columns + guide.index):
-            ratio = shared.value / guide.value
-            if _cancels(work, equation, row, ratio):
-                return ratio
-    return 0.0
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _cancels(work: Workspace, equation: LineRef, row: LineRef, ratio: cython.double) -> cython.bint:
-    misfits = 0
-    for entry in equation.entries[: equation.size]:
-        shared = work.find(row, work.columns + entry.index)
-        before = shared.value if shared else 0.0
-        after = fabs(before - ratio * entry.value)
-        if after > rounding(fabs(ratio * entry.value)):
-            misfits += 1
-            if misfits > 1 or after < CANCELLATION * fabs(before):
-                return False
-    return equation.size > 2 * misfits
-
-
-@cython.cfunc
-def _add_equation(
-    work: Workspace, equation: LineRef, row: LineRef, factor: cython.double
-) -> cython.void:
-    work.trail.push(_undo_addition, equation, row).pivot = factor
-    for entry in equation.entries[: equation.size]:
-        work.add_entry(row, work.columns + entry.index, factor * entry.value)
-    work.shift_row(row, factor * equation.bounds.lower)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _undo_addition(pair: RecordRef, answer: AnswerRef) -> cython.void:
-    answer.y[pair.line] += pair.pivot * answer.y[pair.partner]
