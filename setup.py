@@ -24,8 +24,16 @@ SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CH
 OPTIMISATION = ["-O1", "-g"] if CHECKED else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
 FLAGS = [] if sys.platform == "win32" else OPTIMISATION + SANITISERS
 
-# The dense kernels are built again for each of these, and the processor chooses at run time.
-VECTORISED = ("lpsolve_cli.linalg.dense.elimination", "lpsolve_cli.linalg.dense.substitution")
+# The first-order steps are mostly sums, which vectorise only if their terms may be reordered.
+REORDERING = [] if sys.platform == "win32" else ["-fassociative-math", "-fno-signed-zeros"]
+
+# These kernels are built again for each instruction set, and the processor chooses at run time.
+VECTORISED = (
+    "lpsolve_cli.linalg.dense.elimination",
+    "lpsolve_cli.linalg.dense.substitution",
+    "lpsolve_cli.engines.potential.accelerated.descent",
+    "lpsolve_cli.engines.potential.accelerated.extrapolation",
+)
 INSTRUCTION_SETS = {"avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mfma"]}
 HEADERS = sorted(PACKAGE.rglob("*.h"))
 
@@ -47,6 +55,8 @@ def is_compiled(path: Path) -> bool:
 
 
 def extension(name: str, source: Path, *flags: str) -> Extension:
+    if name.endswith((".descent", ".extrapolation")):
+        flags = (*flags, *REORDERING)
     return Extension(
         name,
         [str(source)],

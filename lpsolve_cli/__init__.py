@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from lpsolve_cli.adapters.scipy import linprog
+    from lpsolve_cli.engines.potential.study.simplex import minimize_on_simplex
     from lpsolve_cli.explanation import Explanation, explain
     from lpsolve_cli.model import Model
     from lpsolve_cli.mps import MpsError, read_mps, write_mps
@@ -30,6 +31,7 @@ _HOMES = {
     "Status": "result",
     "linprog": "adapters.scipy",
     "explain": "explanation",
+    "minimize_on_simplex": "engines.potential.study.simplex",
     "read_mps": "mps",
     "solve": "pipeline",
     "write_mps": "mps",
@@ -45,6 +47,7 @@ __all__ = [
     "Status",
     "explain",
     "linprog",
+    "minimize_on_simplex",
     "read_mps",
     "solve",
     "write_mps",

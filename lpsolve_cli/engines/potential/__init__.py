@@ -1,0 +1,17 @@
+"""First-order potential reduction: one method built for speed, and four for study."""
+
+from lpsolve_cli.engines.protocol import Engine
+from lpsolve_cli.options import Options
+
+STEP_LIMIT = 1_000_000
+STUDY_STEP_LIMIT = 20_000
+
+
+def engine(options: Options) -> Engine:
+    if options.chosen_variant == "accelerated":
+        from lpsolve_cli.engines.potential.accelerated.rounds import reduce_potential
+
+        return Engine(reduce_potential, lambda form: STEP_LIMIT)
+    from lpsolve_cli.engines.potential.study.linear import study
+
+    return Engine(study, lambda form: STUDY_STEP_LIMIT, equilibrated=False)

@@ -1,0 +1,1 @@
+"""The step kernels, compiled for AVX2 and FMA."""

@@ -1,0 +1,1 @@
+"""The step kernels, compiled for AVX-512."""

@@ -1,0 +1,38 @@
+from lpsolve_cli.views cimport ConstDoubles, ConstInts, Doubles
+
+cdef enum:
+    BLOCK = 256  # entries of each past point that an extrapolation holds in cache at once
+
+# Inner products of the new direction z and the last one d: with each other in the barrier's metric,
+# with the gradient, and with the prices.
+cdef struct Plane:
+    double zz, zd, dd, gz, gd, cz, cd
+
+# Along one direction: the barrier's push and bend, and the change in complementarity.
+cdef struct Line:
+    double push, bend, price
+
+
+cdef class Lines:
+    cdef ConstInts start, index
+    cdef ConstDoubles value
+    cdef double sign
+
+    cdef void multiply(self, const double* x, double* out) noexcept
+    cdef void multiply_squares(self, const double* x, double* out) noexcept
+    cdef void scatter(self, const double* x, double* out) noexcept
+
+
+cdef class Side:
+    cdef Lines by_row, by_column
+    cdef readonly Py_ssize_t rows, columns, size, free, boxed, equations, twins
+    cdef readonly object values, rooms, prices, activities, weights
+    cdef Doubles u, room, push, bend, price, diagonal, z, d
+    cdef Doubles constant, activity, r, weight, force, z_image, d_image
+    cdef double[:, ::1] past_u, past_r
+    cdef Py_ssize_t remembered
+    cdef readonly double misfit
+    cdef readonly double pull
+
+    cdef void add_slacks(self, const double* values, double sign, double* out) noexcept
+    cdef void copy_to_slacks(self, const double* by_row, double sign, double* out) noexcept

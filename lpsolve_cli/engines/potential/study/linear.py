@@ -1,0 +1,43 @@
+"""The study methods as engines for linear programs."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from lpsolve_cli.engines.potential.pacing import Pacer
+from lpsolve_cli.engines.potential.study import ye
+from lpsolve_cli.engines.potential.study.curvature import CURVATURES
+from lpsolve_cli.engines.potential.study.homogeneous import Homogeneous, Projected
+from lpsolve_cli.engines.potential.study.potential import Potential, Progress
+from lpsolve_cli.engines.potential.study.trust_region import dimension_reduced
+from lpsolve_cli.engines.protocol import Run, Step
+from lpsolve_cli.engines.stable.assessment import assess
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.standard_form import StandardForm
+
+STEP_OVERHEAD = 1e5  # a step written in numpy costs about as much as this many nonzeros
+
+
+def start(form: StandardForm, run: Run) -> tuple[Homogeneous, Iterator[Progress]]:
+    """The function that the chosen variant minimises, and its iterates."""
+    variant = run.options.chosen_variant
+    split = variant != "curvature"
+    model = Projected(form, run) if variant == "projected" else Homogeneous(form, run, split)
+    potential = Potential(model, model.size, minimum=0.0, free=model.free)
+    if variant == "curvature":
+        return model, dimension_reduced(potential, CURVATURES[run.options.curvature])
+    gamma = 1.0 if variant == "projected" else ye.estimate_lipschitz(model, potential.x)
+    return model, (ye.steepest if variant == "steepest" else ye.primal_dual)(potential, gamma)
+
+
+def study(form: StandardForm, run: Run) -> Iterator[Step]:
+    model, states = start(form, run)
+    pacer = Pacer(run.options.tolerance, STEP_OVERHEAD + 10 * model.matrix.nnz)
+    for count, state in enumerate(states):
+        point, figures, _ = assess(form, run, *model.solution(state.x))
+        if not math.isfinite(sum(figures)):
+            return
+        find_ray = partial(model.ray, state.x)
+        yield pacer.step(figures, figures.error, partial(Point, *point), find_ray, min(count, 1))
+        if pacer.exhausted:
+            return
