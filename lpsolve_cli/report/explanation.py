@@ -60,13 +60,14 @@ def _status_word(status: Status) -> str:
 def _show_conflict(screen: Screen, explanation: Explanation) -> None:
     model, rows, columns = explanation.model, explanation.rows, explanation.columns
     sizes = [count(len(part), noun) for part, noun in ((rows, "row"), (columns, "bound")) if part]
-    verb = "cannot hold" if len(rows) + len(columns) == 1 else "cannot hold together"
+    several = len(rows) + len(columns) > 1
+    verb = "cannot hold together" if several else "cannot hold"
     screen.field("Conflict", f"{' and '.join(sizes)} {verb}", "heading")
     if not explanation.irreducible:
         screen.field("Set", f"not minimal: {explanation.message}", "caution")
     elif explanation.message:
         screen.field("Reason", explanation.message)
-    else:
+    elif several:
         screen.field("Set", "irreducible: without any one of them, the rest can hold")
 
     by_row = model.matrix.transpose()
@@ -129,7 +130,7 @@ def _terms(model: Model, columns: list[int], coefficients: list[float]) -> list[
     terms: list[str] = []
     for column, coefficient in zip(columns[:MOST_TERMS], coefficients, strict=False):
         factor = "" if abs(coefficient) == 1 else f"{number(abs(coefficient), DIGITS)} "
-        sign = ("- " if coefficient < 0 else "+ ") if terms else "-" * (coefficient < 0)
+        sign = "- " if coefficient < 0 else "+ " if terms else ""  # names may begin with digits
         terms.append(f"{sign}{factor}{model.column_names[column]}")
     if len(columns) > MOST_TERMS:
         terms.append(f"+ ({count(len(columns) - MOST_TERMS, 'more term')})")
