@@ -55,13 +55,17 @@ def _visit(work: Workspace, row: LineRef) -> cython.void:
 @cython.exceptval(check=False)
 def measure(work: Workspace, row: LineRef) -> Activity:
     """The row's least and greatest activity within the column bounds. It refreshes the rooms."""
-    least, most = Extreme(0.0, 0.0, 0), Extreme(0.0, 0.0, 0)
+    least = most = Extreme(0.0, 0.0, 0)
     for entry in row.entries[: row.size]:
         term = times(work.columns[entry.index].bounds, entry.value)
-        least, most = _including(least, term.lower), _including(most, term.upper)
+        least = _including(least, term.lower)
+        most = _including(most, term.upper)
     work.rooms[row.number].to_upper = _room(least, row.bounds.upper - least.total)
     work.rooms[row.number].to_lower = _room(most, most.total - row.bounds.lower)
-    return Activity(least, most)
+    activity = cython.declare(Activity)
+    activity.least = least
+    activity.most = most
+    return activity
 
 
 @cython.cfunc
