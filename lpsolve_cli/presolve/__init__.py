@@ -14,7 +14,7 @@ from lpsolve_cli.sparse import Indices, Vector
 
 __all__ = ["Presolved", "Removed", "presolve"]
 
-BYTES_PER_NONZERO, BYTES_PER_LINE = 48, 128  # the workspace and the reduced model together
+BYTES_PER_NONZERO, BYTES_PER_LINE = 40, 200  # the workspace, its trail and the reduced model
 
 
 class Removed(NamedTuple):
@@ -93,8 +93,8 @@ class Presolved:
 
 def presolve(model: Model, limits: Limits) -> Presolved:
     """Reduce a minimising model that has no crossed bounds."""
-    lines = model.rows + model.columns
-    limits.require_memory(BYTES_PER_NONZERO * model.nonzeros + BYTES_PER_LINE * lines, "presolve")
+    needed = BYTES_PER_NONZERO * model.nonzeros + BYTES_PER_LINE * (model.rows + model.columns)
+    limits.require_memory(needed, "presolve", "--no-presolve skips it")
     work = Workspace(model, limits)
     reduce(work)
     presolved, removed = Presolved(model), work.tally()
