@@ -66,7 +66,17 @@ def test_a_model_that_makes_the_textbook_method_cycle():
     assert vertex.solution.point.x.tolist() == [1, 0, 1, 0]
 
 
-@pytest.mark.parametrize("settings", [{}, {"tol": 1e-2}, {"presolve": False}, {"method": "stable"}])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"tol": 1e-2},
+        {"presolve": False},
+        {"method": "stable"},
+        {"method": "potential", "tol": 1e-4},
+        {"method": "hybrid"},
+    ],
+)
 def test_a_planner_sees_whole_numbers(settings):
     result = solve(WORKSHOP, vertex=True, **settings)
     assert (result.x.tolist(), result.activity.tolist()) == ([2, 6], [2, 12, 18])
