@@ -6,16 +6,21 @@ is the same kind of system in Nᵀ, with (−v, u) as unknowns and the two diago
     [−Q′ N; Nᵀ P] (−v, u) = (g′, −f).
 """
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from lpsolve_cli.linalg.reduction import MOST_SIDES, Reduction
 from lpsolve_cli.sparse import SparseMatrix, Vector
 
+if TYPE_CHECKING:
+    from lpsolve_cli.linalg.extended import ExtendedReduction
+
 
 class Dualised:
     """Has the interface of a Reduction of A, and holds one of Nᵀ."""
 
-    def __init__(self, matrix: SparseMatrix, reduction: Reduction) -> None:
+    def __init__(self, matrix: SparseMatrix, reduction: "Reduction | ExtendedReduction") -> None:
         self._rows, self._columns = matrix.shape
         self._reduction = reduction
         is_singleton = matrix.column_lengths() == 1
@@ -23,14 +28,12 @@ class Dualised:
         self._folded = matrix.take_columns(self._singletons)
         self._buffers = np.empty((3, MOST_SIDES, self._rows + len(self._others)))
 
-    def factorize(
-        self, p: Vector, q: Vector, exact_p: Vector, exact_q: Vector, boost: float
-    ) -> None:
+    def factorize(self, p: Vector, q: Vector, exact_p: Vector, exact_q: Vector) -> None:
         self._weights = 1 / p[self._singletons]
         self._shortfall = (exact_p - p)[self._singletons]
         added = self._folded.matvec(self._folded.data * self._weights)
         self._reduction.factorize(
-            q + added, p[self._others], exact_q + added, exact_p[self._others], boost
+            q + added, p[self._others], exact_q + added, exact_p[self._others]
         )
 
     def solve(self, sides: Vector, out: Vector, residuals: Vector, count: int) -> None:

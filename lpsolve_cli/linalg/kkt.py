@@ -2,18 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.linalg.dualised import Dualised
-from lpsolve_cli.linalg.plan import choose_plan
+from lpsolve_cli.linalg.layout import lay_out
+from lpsolve_cli.linalg.plan import Plan, choose_plan, plain_plan
 from lpsolve_cli.linalg.reduction import MOST_SIDES, Reduction
 from lpsolve_cli.linalg.vectors import add_multiple, dot, largest
 from lpsolve_cli.sparse import SparseMatrix, Vector
 
-BOOST = 1e-15  # of the magnitudes of a pivot's terms: just above their rounding error
+if TYPE_CHECKING:
+    from lpsolve_cli.linalg.extended import ExtendedReduction
+
 REFINEMENTS = 6
+PLAIN_SLOWDOWN, PLAIN_COST = 10, 1e8  # the normal equations are affordable within either
+EXTENDED_COST = 1e10  # of an iteration; in extended precision that is about ten seconds
+EXTENDED_BYTES = 32  # for each entry of L, while both factors exist
+EXTENDED_REGULARISATION = 1e-6  # the share of the caller's that the extra digits still need
 
 
 class KKTSystem:
@@ -28,26 +36,56 @@ class KKTSystem:
 
     def __init__(self, matrix: SparseMatrix, limits: Limits) -> None:
         self.rows, self.columns = matrix.shape
-        plan = choose_plan(matrix, limits)
-        self.flops, self.factor_nonzeros = plan.tree.flops, plan.tree.nonzeros
-        self.cost = plan.cost
-        self.summary = plan.summary()
-        self._system: Reduction | Dualised = Reduction(plan, limits)
-        if plan.split.dualised:
-            self._system = Dualised(matrix, self._system)
-        self._limits = limits
+        self._matrix, self._limits = matrix, limits
+        self._adopt(choose_plan(matrix, limits))
         self._no_q = np.zeros(self.rows)
         self._residuals = np.empty((MOST_SIDES, self.columns + self.rows))
         self._spare: list[Vector] = []
-        self.boost = BOOST
+        self.extended = False
         self.solves = 0
         self.error = 0.0
 
     def factorize(self, p: Vector, q: Vector | None = None, exact_p: Vector | None = None) -> None:
         """If `p` is regularised, `exact_p` is what refinement aims at. Keep both unchanged."""
         q = self._no_q if q is None else q
-        self._system.factorize(p, q, p if exact_p is None else exact_p, q, self.boost)
+        exact_p = p if exact_p is None else exact_p
+        if self.extended and exact_p is not p:
+            p = exact_p + EXTENDED_REGULARISATION * (p - exact_p)
+        self._system.factorize(p, q, exact_p, q)
         self.error = 0.0
+
+    def sharpen(self) -> bool:
+        """Make later factorizations more accurate and slower, if there is an affordable way.
+
+        The first resort is the plain normal equations, in which no row is pivoted before a column
+        that it relies on. The last is extended precision.
+        """
+        if self.extended:
+            return False
+        if self._dualised or len(self._layout.kept):
+            plan = plain_plan(
+                self._matrix, max(PLAIN_SLOWDOWN * self.cost, PLAIN_COST), self._limits
+            )
+            if plan:
+                self._adopt(plan)
+                return True
+        needed = EXTENDED_BYTES * self.factor_nonzeros
+        if self.cost > EXTENDED_COST or not self._limits.could_fit(needed):
+            return False
+        from lpsolve_cli.linalg.extended import ExtendedReduction
+
+        self._use(ExtendedReduction(self._layout, self._limits))
+        self.extended, self.kind = True, "in extended precision"
+        return True
+
+    def _adopt(self, plan: Plan) -> None:
+        self.flops, self.factor_nonzeros, self.cost = plan.tree.flops, plan.tree.nonzeros, plan.cost
+        self.kind, self.summary = plan.kind, plan.summary()
+        self._layout, self._dualised = lay_out(plan), plan.split.dualised
+        self._use(Reduction(self._layout, self._limits))
+
+    def _use(self, reduction: "Reduction | ExtendedReduction") -> None:
+        self._system = Dualised(self._matrix, reduction) if self._dualised else reduction
 
     def solve(self, f: Vector, g: Vector, accuracy: float = 1e-12) -> tuple[Vector, Vector]:
         """(u, v), refined towards residuals of `accuracy` times the largest of f and g."""

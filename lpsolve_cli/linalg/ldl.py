@@ -2,7 +2,7 @@
 """Left-looking supernodal L D Lᵀ, with the signs of the pivots known beforehand."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import cython
 import numpy as np
@@ -33,32 +33,20 @@ from cython.cimports.lpsolve_cli.views import (
 
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.linalg import dense, schedule
+from lpsolve_cli.linalg.layout import Layout
 from lpsolve_cli.linalg.supernodes import Structure
-from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
+from lpsolve_cli.sparse import Vector
 
 POLL_FLOPS = cython.declare(cython.double, 3e8)
 PRODUCT_FLOPS = cython.declare(cython.double, 30.0)  # what one scattered term of B W Bᵀ is worth
 
 
-class Terms(NamedTuple):
-    """The parts of B W Bᵀ + S + Sᵀ + diagonal that do not change, in the factor's order.
-
-    Row i of B has the pairs user_start[i]:user_start[i + 1] of `users`: the place of each entry in
-    B's arrays, and its column. S is strictly lower triangular.
-    """
-
-    outer: SparseMatrix  # B
-    user_start: Indices
-    users: Indices
-    lower: SparseMatrix  # S
-
-
 @cython.final
 @cython.cclass
 class LDL:
-    """Factors B W Bᵀ + S + Sᵀ + diagonal, summing it straight into the panels."""
+    """Factors the matrix of a Layout, summing it straight into the panels."""
 
-    threads = cython.declare(cython.int, visibility="readonly")
+    threads: cython.int
     limits: Any
     factor: Factor
     storage: Any  # keeps alive what `factor` points into
@@ -88,11 +76,12 @@ class LDL:
     places: Any
     buffers: Any
 
-    def __init__(self, structure: Structure, terms: Terms, signs: Vector, limits: Limits) -> None:
+    def __init__(self, layout: Layout, limits: Limits) -> None:
+        structure, signs = layout.structure, layout.signs
         self.limits, self.size = limits, len(signs)
-        self.outer_start, self.outer_row, self.outer_value = terms.outer[1:]
-        self.lower_start, self.lower_row, self.lower_value = terms.lower[1:]
-        self.user_start, self.users = terms.user_start, terms.users
+        self.outer_start, self.outer_row, self.outer_value = layout.outer[1:]
+        self.lower_start, self.lower_row, self.lower_value = layout.lower[1:]
+        self.user_start, self.users = layout.user_start, layout.users
         self.update_start, self.updates = structure.update_start, structure.updates
         self._allocate(structure, signs)
 

@@ -26,7 +26,8 @@ NODE_COST = 3000  # the bookkeeping of one column of L
 
 LONGEST_ELIMINATED = (math.inf, 256, 64, 32, 16, 8)  # the cut-offs that are weighed
 CHEAP = 1e7  # an iteration of this cost leaves nothing worth a second analysis
-PLAIN_PREFERENCE = 1.5  # the normal equations are the most stable, so others must win by this
+PLAIN_PREFERENCE = 3  # the normal equations are the most stable, so others must promise this gain
+RIVAL_GAIN = 1.5  # and a second analysis must have this to gain
 
 # Dissection must be able to repay its import, and time in proportion to the graph.
 DISSECTION_FLOPS = 2e8
@@ -64,10 +65,18 @@ class Plan(NamedTuple):
         """Of one iteration."""
         return _cost(self.split.products, self.graph.nodes, self.tree.nonzeros, self.tree.flops)
 
+    @property
+    def bytes(self) -> float:
+        return BYTES_PER_ENTRY * self.tree.nonzeros + BYTES_PER_EDGE * self.graph.edges
+
+    @property
+    def kind(self) -> str:
+        if self.split.dualised:
+            return "dualised model"
+        return "augmented system" if len(self.split.kept) else "normal equations"
+
     def summary(self) -> str:
-        kind = "augmented" if len(self.split.kept) else "normal equations"
-        kind = "dualised" if self.split.dualised else kind
-        return f"{kind}, {self.ordering}, {self.tree.nonzeros:,.0f} nonzeros"
+        return f"{self.kind}, {self.ordering}, nnz(L) = {self.tree.nonzeros:,.0f}"
 
 
 def choose_plan(matrix: SparseMatrix, limits: Limits) -> Plan:
@@ -75,7 +84,7 @@ def choose_plan(matrix: SparseMatrix, limits: Limits) -> Plan:
     splits = _promising_splits(matrix)
     best: Plan | None = None
     for split in splits:
-        if best and (best.cost < CHEAP or split.guess > best.cost / PLAIN_PREFERENCE):
+        if best and (best.cost < CHEAP or split.guess > best.cost / RIVAL_GAIN):
             continue
         plan = _by_minimum_degree(split, math.inf if best is None else best.cost, limits)
         if plan and (best is None or plan.cost < best.cost):
@@ -84,16 +93,22 @@ def choose_plan(matrix: SparseMatrix, limits: Limits) -> Plan:
         raise LimitReached(Status.MEMORY_LIMIT, f"the factorization is too large; {ADVICE}")
     if best.tree.flops > DISSECTION_FLOPS:
         best = _or_by_dissection(best, limits)
-    needed = BYTES_PER_ENTRY * best.tree.nonzeros + BYTES_PER_EDGE * best.graph.edges
-    limits.require_memory(needed, "the factorization", ADVICE)
+    limits.require_memory(best.bytes, "the factorization", ADVICE)
     return best
+
+
+def plain_plan(matrix: SparseMatrix, most_cost: float, limits: Limits) -> Plan | None:
+    """The normal equations, unless they cost too much."""
+    split = _split(False, matrix, math.inf, np.zeros(matrix.shape[1], dtype=bool))
+    plan = _by_minimum_degree(split, most_cost, limits) if split.guess < most_cost else None
+    return plan if plan and plan.cost < most_cost and limits.could_fit(plan.bytes) else None
 
 
 def _promising_splits(matrix: SparseMatrix) -> list[Split]:
     """The best primal split and, if it looks competitive, the best dualised one; best first."""
     no_column = np.zeros(matrix.shape[1], dtype=bool)
     plain = _split(False, matrix, math.inf, no_column)
-    if plain.guess < CHEAP / 4:
+    if plain.guess < CHEAP / 2:
         return [plain]
     primal = _best_split(False, matrix, no_column)
     if plain.guess < PLAIN_PREFERENCE * primal.guess:
@@ -108,7 +123,7 @@ def _promising_splits(matrix: SparseMatrix) -> list[Split]:
     dual = _best_split(True, matrix.take_columns(others).transpose(), no_slack)
     if dual.guess > primal.guess:
         return [primal]
-    return [dual, primal] if PLAIN_PREFERENCE * dual.guess < primal.guess else [primal, dual]
+    return [dual, primal] if RIVAL_GAIN * dual.guess < primal.guess else [primal, dual]
 
 
 def _best_split(dualised: bool, matrix: SparseMatrix, diagonal_free: Mask) -> Split:

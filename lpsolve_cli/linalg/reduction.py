@@ -9,28 +9,23 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
+from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
 from lpsolve_cli.limits import Limits
-from lpsolve_cli.linalg.elimination_tree import inverse
-from lpsolve_cli.linalg.ldl import LDL, Terms
-from lpsolve_cli.linalg.plan import Plan
-from lpsolve_cli.linalg.supernodes import structure
-from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
+from lpsolve_cli.linalg.layout import Layout
+from lpsolve_cli.linalg.ldl import LDL
+from lpsolve_cli.sparse import Vector
 
 MOST_SIDES = 2  # right-hand sides in one solve
-
-# A row may be pivoted before the kept columns that make it independent, and would then swamp their
-# pivots. This share of what they would have given its diagonal keeps some of their digits.
+BOOST = 1e-15  # of the magnitudes of a pivot's terms: just above their rounding error
 BORDER_SHIFT = 1e-13
 
 
 @cython.final
 @cython.cclass
 class Reduction:
-    threads = cython.declare(cython.int, visibility="readonly")
+    layout: Any
     ldl: Any
-    squared_border: Any
     rows: cython.Py_ssize_t
     columns: cython.Py_ssize_t
     size: cython.Py_ssize_t
@@ -38,53 +33,29 @@ class Reduction:
     row: ConstInts  # as positions in the factor
     value: ConstDoubles
     kept: ConstInts
-    position: ConstInts  # of each row, then of each kept column
-    kept_position: ConstInts  # by column; −1 if eliminated
-    weights: Doubles  # 1 / P, or 0 if kept
+    position: ConstInts
+    kept_position: ConstInts
+    weights: Doubles
     diagonal: Doubles
     p: ConstDoubles
     q: ConstDoubles
     unknowns: Doubles
     products: Doubles
 
-    def __init__(self, plan: Plan, limits: Limits) -> None:
-        self.rows, self.columns = plan.split.matrix.shape
-        self.kept, self.size = plan.split.kept, plan.graph.nodes
-        self.position = position = inverse(plan.tree.order)
-        kept_position = np.full(self.columns, -1, dtype=np.int32)
-        kept_position[plan.split.kept] = position[self.rows :]
-        self.kept_position = kept_position
-
-        terms = _terms(plan, position, kept_position)
-        self.start, self.row, self.value = terms.outer[1:]
-        signs = np.where(plan.tree.order < self.rows, 1.0, -1.0)
-        self.ldl = ldl = LDL(structure(plan.graph, plan.tree), terms, signs, limits)
-        self.threads = ldl.threads
-        if len(plan.split.kept):
-            border = plan.split.matrix.take_columns(plan.split.kept)
-            self.squared_border = border._replace(data=border.data**2)
+    def __init__(self, layout: Layout, limits: Limits) -> None:
+        self.layout, self.ldl = layout, LDL(layout, limits)
+        self.size, self.columns = layout.outer.shape
+        self.start, self.row, self.value = layout.outer[1:]
+        self.rows, self.position = len(layout.row_position), layout.row_position
+        self.kept, self.kept_position = layout.kept, layout.column_position
         self.weights, self.diagonal = np.empty(self.columns), np.empty(self.size)
         self.unknowns, self.products = np.empty(MOST_SIDES * self.size), np.empty(self.size)
 
-    def factorize(
-        self, p: ConstDoubles, q: ConstDoubles, exact_p: Vector, exact_q: Vector, boost: float
-    ) -> None:
+    def factorize(self, p: Vector, q: Vector, exact_p: Vector, exact_q: Vector) -> None:
         """Factor with p and q; residuals will be those of the exact diagonals."""
         self.p, self.q = exact_p, exact_q
-        for j in range(self.columns):
-            self.weights[j] = 1 / p[j]
-        for i in range(self.rows):
-            self.diagonal[self.position[i]] = q[i]
-        if self.squared_border is not None:
-            weights = np.asarray(self.weights)[np.asarray(self.kept)]
-            weights[weights == np.inf] = 0.0
-            shift: ConstDoubles = self.squared_border.matvec(BORDER_SHIFT * weights)
-            for i in range(self.rows):
-                self.diagonal[self.position[i]] += shift[i]
-            for k in range(self.kept.shape[0]):
-                self.weights[self.kept[k]] = 0.0
-                self.diagonal[self.position[self.rows + k]] = -p[self.kept[k]]
-        self.ldl.factorize(self.weights, self.diagonal, boost)
+        self.layout.weigh(p, q, BORDER_SHIFT, self.weights, self.diagonal)
+        self.ldl.factorize(self.weights, self.diagonal, BOOST)
 
     def solve(
         self, sides: ConstDoubles, out: Doubles, residuals: Doubles, count: cython.int
@@ -109,7 +80,7 @@ class Reduction:
         for i in range(self.rows):
             reduced[self.position[i]] = side[self.columns + i]
         for k in range(self.kept.shape[0]):
-            reduced[self.position[self.rows + k]] = side[self.kept[k]]
+            reduced[self.kept_position[self.kept[k]]] = side[self.kept[k]]
         for j in range(self.columns):
             share = self.weights[j] * side[j]
             for k in range(self.start[j], self.start[j + 1]):
@@ -144,50 +115,3 @@ class Reduction:
             at, place = self.position[i], self.columns + i
             out[place] = solved[at]
             residual[place] = side[place] - products[at] - self.q[i] * solved[at]
-
-
-def _terms(plan: Plan, position: Indices, kept_position: Indices) -> Terms:
-    """Renumber B's rows by their positions, and list the entries of each in eliminated columns."""
-    size, nonzeros = plan.graph.nodes, plan.split.matrix.nnz
-    rows: cython.int = plan.split.matrix.shape[0]
-    order: ConstInts = plan.tree.order
-    is_kept: ConstInts = kept_position
-    row_start: ConstInts = plan.by_row.indptr
-    row_column: ConstInts = plan.by_row.indices
-    row_value: ConstDoubles = plan.by_row.data
-    shape = (size, plan.split.matrix.shape[1])
-    outer = SparseMatrix(
-        shape, plan.split.matrix.indptr, np.empty(nonzeros, np.int32), np.empty(nonzeros)
-    )
-    user_starts, user_pairs = np.zeros(size + 1, np.int32), np.empty(2 * nonzeros, np.int32)
-    cursor: Ints = plan.split.matrix.indptr.copy()
-    index: Ints = outer.indices
-    value: Doubles = outer.data
-    user_start: Ints = user_starts
-    users: Ints = user_pairs
-    count = 0
-    for place in range(order.shape[0]):
-        if order[place] < rows:
-            for k in range(row_start[order[place]], row_start[order[place] + 1]):
-                j = row_column[k]
-                index[cursor[j]], value[cursor[j]] = place, row_value[k]
-                if is_kept[j] < 0:
-                    users[2 * count], users[2 * count + 1] = cursor[j], j
-                    count += 1
-                cursor[j] += 1
-        user_start[place + 1] = count
-    return Terms(outer, user_starts, user_pairs, _border(outer, plan.split.kept, position[rows:]))
-
-
-def _border(outer: SparseMatrix, kept: Indices, kept_position: Indices) -> SparseMatrix:
-    """The kept columns' entries, folded into the lower triangle."""
-    size = outer.shape[0]
-    start = np.zeros(size + 1, dtype=np.int32)
-    if len(kept) == 0:
-        return SparseMatrix((size, size), start, outer.indices[:0], outer.data[:0])
-    border = outer.take_columns(kept)
-    own = np.repeat(kept_position, border.column_lengths())
-    column, row = np.minimum(own, border.indices), np.maximum(own, border.indices)
-    by_column = np.argsort(column, kind="stable")
-    np.cumsum(np.bincount(column, minlength=size), out=start[1:])
-    return SparseMatrix((size, size), start, row[by_column], border.data[by_column])

@@ -26,7 +26,7 @@ from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.linalg.vectors import dot
 
 ERROR_SHARE = 1e-2  # of the residual that a direction is meant to remove
-ERROR_FLOOR = 1e-15  # times τ: rounding, in a form scaled to 1
+ERROR_FLOOR = 1e-15  # of the point's size: rounding
 
 
 @cython.final
@@ -37,6 +37,7 @@ class NewtonSystem:
     kkt = cython.declare(object, visibility="readonly")
     residuals = cython.declare(object, visibility="readonly")
     run: Any
+    allowed: Any  # errors in the dual and the primal equations
     sides: Any
     solutions: Any
     diagonal: Any
@@ -86,14 +87,22 @@ class NewtonSystem:
             diagonal[free + i] += s[n + i] * inverse[n + i]
         # A free column has no diagonal. The factor gets that of a centred column of its size.
         mu: cython.double = self.residuals.mu
+        tau = x[x.shape[0] - 1]
         for j in range(free):
-            size = max(1.0, fabs(x[j]))
+            size = max(tau, fabs(x[j]))
             diagonal[j] = mu / (size * size)
         if free:
             self.exact_diagonal[free:] = self.diagonal[free:]
         self.kkt.factorize(self.diagonal, exact_p=self.exact_diagonal)
         self.run.factorizations += 1
         self.has_tau_direction = False
+        residuals = self.residuals
+        # A residual far below the size that goes with μ need not be kept there.
+        natural = mu / max(residuals.primal_size, residuals.dual_size)
+        self.allowed = (
+            ERROR_SHARE * max(residuals.dual_peak, natural) + ERROR_FLOOR * residuals.dual_size,
+            ERROR_SHARE * max(residuals.primal_peak, natural) + ERROR_FLOOR * residuals.primal_size,
+        )
 
     def direction(self, change: ConstDoubles, eta: cython.double, out: Iterate) -> None:
         """Fill `out`. With η = −Σ change / Σ xs, residuals and μ fall at the same rate."""
@@ -102,11 +111,7 @@ class NewtonSystem:
         if not self.has_tau_direction:
             self._fill_side(self.sides[1], self.tau_change, 1.0)
         residuals, solves = self.residuals, self.kkt.solves
-        floor = ERROR_FLOOR * self.x[self.x.shape[0] - 1]
-        allowed = [
-            ERROR_SHARE * peak + floor for peak in (residuals.dual_peak, residuals.primal_peak)
-        ]
-        self.kkt.solve_into(self.sides[:count], self.solutions[:count], allowed)
+        self.kkt.solve_into(self.sides[:count], self.solutions[:count], self.allowed)
         self.run.matvecs += 3 * (self.kkt.solves - solves)
         gap: cython.double = residuals.gap
         if not self.has_tau_direction:

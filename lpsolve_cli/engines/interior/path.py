@@ -8,6 +8,7 @@ from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.predictor_corrector import PredictorCorrector
 from lpsolve_cli.engines.interior.residuals import Residuals
+from lpsolve_cli.engines.interior.safeguard import Safeguard
 from lpsolve_cli.engines.interior.start import least_squares_start
 from lpsolve_cli.engines.protocol import Run, Step
 from lpsolve_cli.linalg.kkt import KKTSystem
@@ -78,36 +79,20 @@ def _steps(
     point = start(form, kkt, run)
     residuals = Residuals(form, point)
     stepper = rule(NewtonSystem(kkt, residuals, run), run.options)
-    watch = StallWatch(patience)
+    safeguard = Safeguard(residuals, kkt, run, patience)
     lengths: tuple[float | None, float | None] = None, None
-    shown_mu = math.inf
+    solve_error, shown_mu = 0.0, math.inf
     while True:
         run.matvecs += 2
         figures = residuals.figures()
-        if not math.isfinite(sum(figures)):
+        if finite := math.isfinite(sum(figures)):
+            converged = residuals.converged(figures, run.options.tolerance)
+            taken = 0 if lengths[0] is None else 1
+            if shown := residuals.mu * fall_per_row <= shown_mu:
+                shown_mu = residuals.mu
+            ray = residuals.ray()
+            yield Step(PHASE, figures, point.to_point, converged, ray, *lengths, taken, shown)
+        if not safeguard.may_go_on(figures.error if finite else math.inf, solve_error):
             return
-        converged = residuals.converged(figures, run.options.tolerance)
-        taken = 0 if lengths[0] is None else 1
-        if shown := residuals.mu * fall_per_row <= shown_mu:
-            shown_mu = residuals.mu
-        ray = residuals.ray()
-        yield Step(PHASE, figures, point.to_point, converged, ray, *lengths, taken, shown)
-        if watch.stalled(residuals):
-            return
-        lengths = stepper.step()
+        lengths, solve_error = stepper.step(), kkt.error
         residuals.update()
-
-
-class StallWatch:
-    """Progress is a new low, by a tenth, in either residual, or in μ while it is above rounding."""
-
-    def __init__(self, patience: int) -> None:
-        self._patience, self._idle = patience, 0
-        self._lows = [math.inf] * 3
-
-    def stalled(self, residuals: Residuals) -> bool:
-        self._idle += 1
-        for k, value in enumerate((residuals.primal_peak, residuals.dual_peak, residuals.mu)):
-            if 1e-30 < value < 0.9 * self._lows[k]:
-                self._lows[k], self._idle = value, 0
-        return self._idle > self._patience or not residuals.mu > 1e-60

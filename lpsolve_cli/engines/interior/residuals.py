@@ -21,7 +21,7 @@ from lpsolve_cli.evidence import DualRay, PrimalRay
 from lpsolve_cli.linalg.vectors import dot, largest
 from lpsolve_cli.standard_form import StandardForm
 
-RAY_DEFECT = 1e-8  # of its margin, in scaled units, before a ray is worth putting to the check
+RAY_DEFECT = 1e-6  # of its margin, in scaled units, before a ray is worth putting to the check
 
 
 class Residuals:
@@ -45,8 +45,10 @@ class Residuals:
         self.dual_value = dot(form.b, point.y) - dot(form.upper, point.w)
         self.gap = point.kappa + self.cost - self.dual_value
         self.mu = point.mu()
-        self.primal_peak = max(largest(self.primal), largest(self.bound))
+        self.primal_peak = max(largest(self.primal), _largest_relative(self.bound, form.upper))
         self.dual_peak = largest(self.dual)
+        self.primal_size = max(point.tau, largest(point.x))
+        self.dual_size = max(point.tau, largest(point.y))
 
     def figures(self) -> Figures:
         tau, unit, offset = self.point.tau, self.form.objective_unit, self.form.offset
@@ -72,7 +74,8 @@ class Residuals:
         return bool(
             figures.error <= tol
             and complementarity <= tol * (1 + abs(figures.objective))
-            and max(self.primal_peak, self.dual_peak) <= tol * max(tau, largest(self.point.x))
+            and self.primal_peak <= tol * self.primal_size
+            and self.dual_peak <= tol * self.dual_size
         )
 
     def ray(self) -> DualRay | PrimalRay | None:
@@ -136,6 +139,18 @@ def _dual_defect(residuals: Residuals) -> float:
     for j in range(free + upper.shape[0], priced.shape[0]):
         defect = max(defect, priced[j])
     return defect / margin if margin > 0 else INFINITY
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _largest_relative(values: ConstDoubles, sizes: ConstDoubles) -> cython.double:
+    """So that the rounding in a distant bound does not pass for infeasibility."""
+    peak = 0.0
+    for i in range(values.shape[0]):
+        size = max(sizes[i], 1.0)
+        if fabs(values[i]) > peak * size:
+            peak = fabs(values[i]) / size
+    return peak
 
 
 @cython.cfunc

@@ -6,9 +6,12 @@ from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.linalg.vectors import dot
+from lpsolve_cli.sparse import Vector
 from lpsolve_cli.standard_form import StandardForm
 
-LEAST_ENTRY = 1e-4  # in a form scaled to 1; the least-squares point can be complementary already
+# In a form scaled to 1:
+DISTANT_BOUND = 1e2
+LEAST_ENTRY = 1e-4  # the least-squares point can be complementary already
 
 
 def centred_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate:
@@ -19,29 +22,43 @@ def centred_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate:
 
 
 def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate:
-    """Mehrotra's point: the least-norm solutions of the primal and dual equations, moved inside."""
+    """Mehrotra's point: the least-norm solutions of the primal and dual equations, moved inside.
+
+    A distant upper bound is left out, or it would draw its column halfway there. Its pair is
+    centred afterwards.
+    """
     point, n, boxed = Iterate(form), form.columns, form.boxed_columns
+    near = form.upper < DISTANT_BOUND
     weights = np.ones(n)
-    weights[boxed] = 2.0  # x and z share a column, as do s and w
+    weights[boxed] += near  # x and z share a column, as do s and w
     kkt.factorize(weights)
     sides = np.zeros((2, n + form.rows))
-    sides[0, boxed], sides[0, n:], sides[1, :n] = -form.upper, form.b, form.c
+    sides[0, boxed], sides[0, n:], sides[1, :n] = -form.upper * near, form.b, form.c
     primal, dual = solutions = np.empty_like(sides)
+    solves = kkt.solves
     kkt.solve_into(sides, solutions, (1e-4, 1e-4))
     run.factorizations += 1
-    run.matvecs += 3 * kkt.solves
+    run.matvecs += 3 * (kkt.solves - solves)
 
-    point.x[:], point.z[:] = primal[:n], form.upper - primal[boxed]
-    point.y[:], point.w[:] = dual[n:], dual[boxed]
-    point.s[form.free :] = -dual[form.free : n]
-    left, right = point.left[:-1], point.right[:-1]
-    if len(left):
-        left += max(-1.5 * left.min(), 0.0) + LEAST_ENTRY
-        right += max(-1.5 * right.min(), 0.0) + LEAST_ENTRY
-        half_product = 0.5 * dot(left, right)
-        left_shift, right_shift = half_product / right.sum(), half_product / left.sum()
-        left += left_shift
-        right += right_shift
-    point.primal[-1] = 1.0
-    point.dual[-1] = dot(left, right) / len(left) if len(left) else 1.0
+    left = np.concatenate([primal[form.free : n], (form.upper - primal[boxed])[near]])
+    right = np.concatenate([-dual[form.free : n], dual[boxed][near]])
+    mu = _move_inside(left, right) if len(left) else 1.0
+    signed = n - form.free
+    point.x[: form.free], point.y[:] = primal[: form.free], dual[n:]
+    point.left[:signed], point.right[:signed] = left[:signed], right[:signed]
+    point.z[:] = np.maximum(form.upper - point.x[boxed], point.x[boxed])
+    point.w[:] = mu / point.z
+    point.z[near], point.w[near] = left[signed:], right[signed:]
+    point.primal[-1], point.dual[-1] = 1.0, mu
     return point
+
+
+def _move_inside(left: Vector, right: Vector) -> float:
+    """Shift both until they are positive and balanced. Returns their mean product."""
+    left += max(-1.5 * left.min(), 0.0) + LEAST_ENTRY
+    right += max(-1.5 * right.min(), 0.0) + LEAST_ENTRY
+    half_product = 0.5 * dot(left, right)
+    left_shift, right_shift = half_product / right.sum(), half_product / left.sum()
+    left += left_shift
+    right += right_shift
+    return dot(left, right) / len(left)

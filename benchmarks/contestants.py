@@ -1,0 +1,121 @@
+"""One solver on one file, in a process of its own, so that peak memory is its alone.
+
+python -m benchmarks.contestants SOLVER FILE SECONDS prints the Lap as JSON.
+"""
+
+import json
+import re
+import resource
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+QUICK = 0.5  # seconds; a quicker solve is noisy, so the best of several counts
+REPEATS = 3
+
+
+class Lap(NamedTuple):
+    objective: float | None  # None unless the solver says optimal
+    seconds: float  # after reading
+    iterations: int = 0
+    megabytes: float = 0.0
+
+
+def ours(path, limit, **options):
+    from lpsolve_cli import Model, read_mps, solve
+
+    # As for HiGHS, loading the code is not part of the time.
+    solve(Model([[1, 2], [3, 1]], [-1, -1], row_upper=4), presolve=False, **options)
+    model = read_mps(path)
+
+    def lap():
+        started = time.perf_counter()
+        result = solve(model, time_limit=limit, **options)
+        seconds = time.perf_counter() - started
+        done = result.status == "optimal" and (result.basis or not options.get("vertex"))
+        return Lap(result.objective if done else None, seconds, result.iterations)
+
+    return lap
+
+
+def highs(path, limit, **options):
+    import highspy
+
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        # Without a matching highspy-extras, choosing HiPO fails here and simplex would run.
+        assert solver.setOptionValue(name, value) == highspy.HighsStatus.kOk, (name, value)
+    solver.readModel(path)
+
+    def lap():
+        solver.clearSolver()
+        solver.setOptionValue("time_limit", solver.getRunTime() + limit)
+        started = time.perf_counter()
+        solver.run()
+        seconds = time.perf_counter() - started
+        info = solver.getInfo()
+        if options["solver"] != "simplex" and options["run_crossover"] == "off":
+            assert info.ipm_iteration_count > 0 or info.simplex_iteration_count <= 0
+        done = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        iterations = max(info.ipm_iteration_count, info.simplex_iteration_count)
+        return Lap(info.objective_function_value if done else None, seconds, iterations)
+
+    return lap
+
+
+def clp(path, limit):
+    def lap():
+        command = ["clp", path, "-seconds", str(limit), "-dualsimplex"]
+        log = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+        found = re.search(r"Optimal objective (\S+) - (\d+) iterations time ([\d.]+)", log)
+        if not found:
+            return Lap(None, limit)
+        return Lap(float(found[1]), float(found[3]), int(found[2]))
+
+    return lap
+
+
+SOLVERS = {
+    "lpsolve": ours,
+    "lpsolve, one thread": partial(ours, threads=1),
+    "lpsolve --vertex": partial(ours, vertex=True),
+    "simplex": partial(highs, solver="simplex"),
+    "IPX": partial(highs, solver="ipx", run_crossover="off"),
+    "IPX + crossover": partial(highs, solver="ipx", run_crossover="on"),
+    "HiPO": partial(highs, solver="hipo", run_crossover="off", threads=2),
+    "HiPO + crossover": partial(highs, solver="hipo", run_crossover="on", threads=2),
+    "Clp dual": clp,
+}
+
+
+def run(solver, path, limit):
+    """The solver's Lap, from a fresh process."""
+    command = [sys.executable, "-m", "benchmarks.contestants", solver, str(path), str(limit)]
+    try:
+        done = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit + 30)
+    except subprocess.TimeoutExpired:
+        return Lap(None, limit)
+    return Lap(*json.loads(done.stdout.splitlines()[-1]))
+
+
+def peak_megabytes():
+    status = Path("/proc/self/status")
+    if status.exists():  # unlike ru_maxrss, this is not inherited from the parent
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def main(solver, path, limit):
+    lap = SOLVERS[solver](path, float(limit))
+    laps = [lap()]
+    megabytes = peak_megabytes()
+    if laps[0].seconds < QUICK:
+        laps += [lap() for _ in range(REPEATS - 1)]
+    print(json.dumps(min(laps, key=lambda lap: lap.seconds)._replace(megabytes=megabytes)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,66 @@
+"""Noticing that the path is going nowhere, and recovering when rounding is the cause."""
+
+import math
+
+import numpy as np
+
+from lpsolve_cli.engines.interior.residuals import Residuals
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.linalg.kkt import KKTSystem
+
+RUINOUS = 10  # times the error allowed in a Newton system
+STRIKES = 3  # ruinous steps that gain nothing, before going back
+LAST_STRIKE = 10  # or before giving up, if there is nothing better to go back with
+
+
+class Safeguard:
+    """The last steps of a solve are often inaccurate and harmless, so inaccuracy alone is let be.
+
+    When inaccurate steps also stop gaining, the point goes back to where they began, and on from
+    there with a slower and more accurate factorization.
+    """
+
+    def __init__(self, residuals: Residuals, kkt: KKTSystem, run: Run, patience: int) -> None:
+        self._residuals, self._kkt, self._run, self._patience = residuals, kkt, run, patience
+        point = residuals.point
+        self._vectors = point.primal, point.dual, point.y
+        self._checkpoint = [vector.copy() for vector in self._vectors]
+        self._begin()
+
+    def _begin(self) -> None:
+        self._strikes = self._idle = 0
+        self._tainted = False
+        self._least_error = math.inf
+        self._lows = [math.inf] * 3
+
+    def may_go_on(self, error: float, solve_error: float) -> bool:
+        """Judge a step by the new point's error and the Newton system's. May move the point."""
+        gained = error < 0.5 * self._least_error
+        if gained:
+            self._least_error = error
+        if not solve_error <= RUINOUS:
+            self._tainted = True
+            self._strikes += not gained
+        elif math.isfinite(error) and (gained or not self._tainted):
+            self._tainted, self._strikes = False, 0
+            for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
+                np.copyto(saved, vector)
+
+        stalled = self._is_stalled() or not math.isfinite(error)
+        if self._tainted and (stalled or self._strikes >= STRIKES) and self._kkt.sharpen():
+            self._run.note("Factor", f"rounding has spoilt the steps; now {self._kkt.kind}")
+            for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
+                np.copyto(vector, saved)
+            self._residuals.update()
+            self._begin()
+            return True
+        return not stalled and self._strikes < LAST_STRIKE
+
+    def _is_stalled(self) -> bool:
+        """Progress is a new low, by a tenth, in a residual or in μ, while above rounding."""
+        residuals = self._residuals
+        self._idle += 1
+        for k, value in enumerate((residuals.primal_peak, residuals.dual_peak, residuals.mu)):
+            if 1e-30 < value < 0.9 * self._lows[k]:
+                self._lows[k], self._idle = value, 0
+        return self._idle > self._patience or not residuals.mu > 1e-60

@@ -1,0 +1,114 @@
+# cython: language_level=3
+"""A planned system, renumbered into the order of its factor."""
+
+from typing import NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
+
+from lpsolve_cli.linalg.elimination_tree import inverse
+from lpsolve_cli.linalg.plan import Plan
+from lpsolve_cli.linalg.supernodes import Structure, structure
+from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
+
+
+class Layout(NamedTuple):
+    """What does not change in the matrix to factor, B W Bᵀ + S + Sᵀ + diagonal.
+
+    Row i of B meets the eliminated columns in the pairs user_start[i]:user_start[i + 1] of `users`:
+    the place of each entry in B's arrays, and its column. S, strictly lower triangular, holds the
+    entries of the kept columns, whose weight in W is zero.
+    """
+
+    structure: Structure
+    outer: SparseMatrix  # B
+    user_start: Indices
+    users: Indices
+    lower: SparseMatrix  # S
+    signs: Vector  # of the pivots
+    row_position: Indices
+    column_position: Indices  # −1 if eliminated
+    kept: Indices
+    squared_border: SparseMatrix  # the kept columns of B, entry by entry
+
+    def weigh(
+        self, p: ConstDoubles, q: ConstDoubles, shift: float, weights: Doubles, diagonal: Doubles
+    ) -> None:
+        """Fill W and the diagonal from P and Q.
+
+        A row may be pivoted before the kept columns that make it independent, and would then swamp
+        their pivots. So it gets the share `shift` of what eliminating them would have given it.
+        """
+        row_position: ConstInts = self.row_position
+        for j in range(p.shape[0]):
+            weights[j] = 1 / p[j]
+        for i in range(q.shape[0]):
+            diagonal[row_position[i]] = q[i]
+        if len(self.kept):
+            kept_p, whole = np.asarray(p)[self.kept], np.asarray(diagonal)
+            whole[self.column_position[self.kept]] = 0.0
+            whole += self.squared_border.matvec(shift / np.where(kept_p > 0, kept_p, np.inf))
+            whole[self.column_position[self.kept]] = -kept_p
+            np.asarray(weights)[self.kept] = 0.0
+
+
+def lay_out(plan: Plan) -> Layout:
+    (rows, columns), kept = plan.split.matrix.shape, plan.split.kept
+    position = inverse(plan.tree.order)
+    column_position = np.full(columns, -1, dtype=np.int32)
+    column_position[kept] = position[rows:]
+    outer, user_start, users = _renumbered(plan, column_position)
+    border = outer.take_columns(kept)
+    return Layout(
+        structure(plan.graph, plan.tree),
+        outer,
+        user_start,
+        users,
+        _folded(border, position[rows:]),
+        np.where(plan.tree.order < rows, 1.0, -1.0),
+        position[:rows],
+        column_position,
+        kept,
+        border._replace(data=border.data**2),
+    )
+
+
+def _renumbered(plan: Plan, column_position: ConstInts) -> tuple[SparseMatrix, Indices, Indices]:
+    matrix, size = plan.split.matrix, plan.graph.nodes
+    rows: cython.int = matrix.shape[0]
+    order: ConstInts = plan.tree.order
+    row_start: ConstInts = plan.by_row.indptr
+    row_column: ConstInts = plan.by_row.indices
+    row_value: ConstDoubles = plan.by_row.data
+    indices, data = np.empty_like(matrix.indices), np.empty_like(matrix.data)
+    user_starts, user_pairs = np.zeros(size + 1, np.int32), np.empty(2 * matrix.nnz, np.int32)
+    cursor: Ints = matrix.indptr.copy()
+    index: Ints = indices
+    value: Doubles = data
+    user_start: Ints = user_starts
+    users: Ints = user_pairs
+    count = 0
+    for place in range(order.shape[0]):
+        if order[place] < rows:
+            for k in range(row_start[order[place]], row_start[order[place] + 1]):
+                j = row_column[k]
+                index[cursor[j]], value[cursor[j]] = place, row_value[k]
+                if column_position[j] < 0:
+                    users[2 * count], users[2 * count + 1] = cursor[j], j
+                    count += 1
+                cursor[j] += 1
+        user_start[place + 1] = count
+    outer = SparseMatrix((size, matrix.shape[1]), matrix.indptr, indices, data)
+    return outer, user_starts, user_pairs
+
+
+def _folded(border: SparseMatrix, positions: Indices) -> SparseMatrix:
+    """The entries of the columns at `positions`, reflected into the lower triangle."""
+    size = border.shape[0]
+    own = np.repeat(positions, border.column_lengths())
+    column, row = np.minimum(own, border.indices), np.maximum(own, border.indices)
+    by_column = np.argsort(column, kind="stable")
+    start = np.zeros(size + 1, dtype=np.int32)
+    np.cumsum(np.bincount(column, minlength=size), out=start[1:])
+    return SparseMatrix((size, size), start, row[by_column], border.data[by_column])
