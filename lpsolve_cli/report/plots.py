@@ -39,14 +39,20 @@ def draw_convergence(result: Result, path: str | Path) -> None:
             handover = (before.iteration + row.iteration) / 2
             for axes in (measures, steps):
                 axes.axvline(handover, color="grey", linewidth=0.8)
-            place = {"transform": measures.get_xaxis_transform(), "rotation": 90}
-            measures.text(handover, 0.02, row.phase, color="grey", ha="right", **place)
+            place = {
+                "xycoords": ("data", "axes fraction"),
+                "textcoords": "offset points",
+                "rotation": 90,
+            }
+            measures.annotate(row.phase, (handover, 0.02), (3, 0), color="grey", **place)
 
     for side, colour, dashes in zip(("primal", "dual"), COLOURS, DASHES, strict=False):
         lengths = [getattr(row, f"{side}_step") for row in history]
         values = [math.nan if length is None else length for length in lengths]
         steps.plot(iterations, values, dashes, marker=marker, color=colour, label=side)
     steps.set(xlabel="iteration", ylabel="step length", ylim=(0, max(1.05, steps.get_ylim()[1])))
+    if all(row.primal_step is None and row.dual_step is None for row in history):
+        steps.text(0.5, 0.5, "none reported", color="grey", ha="center", transform=steps.transAxes)
     steps.xaxis.set_major_locator(MaxNLocator(integer=True))
 
     title = f"{result.model.name or 'Model'}: {result.status} after "

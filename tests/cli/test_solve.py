@@ -120,7 +120,7 @@ def test_every_field_of_options_has_a_flag(monkeypatch):
         preconditioner="cholesky",
         pure_newton=False,
         purify=False,
-        backtrack=True,
+        backtrack=not Options.backtrack,
         max_iter=7,
         time_limit=1.5,
         memory_limit=3 * 2**29,
