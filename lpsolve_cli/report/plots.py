@@ -95,6 +95,8 @@ def draw_profile(
         shares = [solved / max(models, 1) for solved in (*range(len(values) + 1), len(values))]
         lines += axes.step([1, *values, right], shares, dashes, where="post", color=colour)
     axes.set_xscale("log", base=2)
+    if right < 8:  # too few powers of two to read by
+        axes.set_xticks([1, 1.25, 1.5, 2, 3, 4, 6])
     axes.set(xlim=(1, right), ylim=(0, 1.02), ylabel="share of the models solved")
     axes.set_xlabel(f"within this factor of the best {measure}")
     axes.xaxis.set_major_formatter("{x:g}")

@@ -44,16 +44,16 @@ class Terminal(Screen):
         from rich import progress
         from rich.table import Column
 
-        latest = Column(width=24, no_wrap=True, overflow="crop")
+        # Short of 80 columns, or an echoed ^C would wrap the line and leave the bar behind.
+        latest = Column(width=20, no_wrap=True, overflow="crop")
         bar = progress.Progress(
             progress.TextColumn("{task.description:<10}", style=STYLES["label"], markup=False),
-            progress.BarColumn(bar_width=None),
+            progress.BarColumn(bar_width=24),
             progress.MofNCompleteColumn(),
             progress.TimeElapsedColumn(),
             progress.TextColumn("{task.fields[name]}", "dim", markup=False, table_column=latest),
             console=self._console,
             transient=True,
-            expand=True,
             refresh_per_second=4,
         )
         task = bar.add_task(label, total=total, completed=done, name="")
