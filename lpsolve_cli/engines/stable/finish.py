@@ -1,7 +1,7 @@
 """What the interior-point methods do when their own steps cannot reach the tolerance."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from lpsolve_cli.engines.protocol import Run, Step
 from lpsolve_cli.engines.stable.assessment import assess
@@ -11,14 +11,18 @@ from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.standard_form import StandardForm
 
 PHASE = "projection"
+
+# Levels of the path's own error.
+NEAR = 1e-4
 FACE_IN_SIGHT = 1e-8  # earlier projections mostly fail, and each costs as much as an iteration
+FACE_OVERDUE = 1e-10  # a projection that still fails here is tried again with the other indicator
+
 ATTEMPTS = 10
-LOST = 1e-4  # a path whose error has come back up to this is no longer near the face
 REFUSALS = 3
 
 
 class Finish:
-    """Each method yields Steps, and returns early if `hopeless`."""
+    """Projections while the path goes on, and the stable system once it has ended."""
 
     def __init__(self, form: StandardForm, run: Run, kkt: KKTSystem) -> None:
         self._form, self._run, self._kkt = form, run, kkt
@@ -32,15 +36,22 @@ class Finish:
 
     def accompany(self, steps: Iterator[Step]) -> Iterator[Step]:
         """The path's steps, and near its end, their projections. The path is not disturbed."""
-        attempts = 0
+        attempts, earlier = 0, None
         for step in steps:
             yield step
-            self._least_error = min(self._least_error, step.figures.error)
-            if step.shown and self._least_error <= FACE_IN_SIGHT and step.figures.error < LOST:
-                yield from self._projection(step.point())
+            error = step.figures.error
+            self._least_error = min(self._least_error, error)
+            if not (step.shown and error < NEAR):
+                continue
+            point = step.point()
+            if self._least_error <= FACE_IN_SIGHT:
+                found = yield from self._projection(point)
+                if not found and earlier is not None and error <= FACE_OVERDUE:
+                    yield from self._projection(point, earlier)
                 attempts += 1
                 if attempts == ATTEMPTS or self.hopeless:
                     return
+            earlier = point
 
     def rescue(self, near_miss: Point) -> Iterator[Step]:
         """Go on from a nearly optimal point of a path that has ended."""
@@ -58,10 +69,13 @@ class Finish:
             if self.hopeless:
                 return
 
-    def _projection(self, point: Point) -> Iterator[Step]:
+    def _projection(
+        self, point: Point, earlier: Point | None = None
+    ) -> Generator[Step, None, bool]:
         """The point's projection, unless it has failed."""
         form, run = self._form, self._run
-        projected = assess(form, run, *project(form, run, self._kkt, point))
+        projected = assess(form, run, *project(form, run, self._kkt, point, earlier))
         if projected.converged:
             yield projected.step(PHASE)
-            self._refusals += 1
+            self._refusals += 1  # or the driver would not have come back
+        return projected.converged

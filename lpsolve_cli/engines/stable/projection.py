@@ -13,7 +13,7 @@ from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.evidence import Point
 from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.sparse import Mask, Vector
 from lpsolve_cli.standard_form import StandardForm
 
 LEAST_ROOM, MOST_ROOM = 1e-6, 1.0  # a variable moves in proportion to its room, clipped to these
@@ -23,15 +23,25 @@ GAIN = 1e-6  # that one round asks of the linear solver
 ROUNDING = 1e-16  # in a form scaled to 1
 
 
-def project(form: StandardForm, run: Run, kkt: KKTSystem, point: Point) -> tuple[Vector, Vector]:
-    """The x and y nearest to `point` on the face that it suggests. Overwrites `kkt`'s factor."""
+def project(
+    form: StandardForm, run: Run, kkt: KKTSystem, point: Point, earlier: Point | None = None
+) -> tuple[Vector, Vector]:
+    """The x and y nearest to `point` on the face that it suggests. Overwrites `kkt`'s factor.
+
+    Given an `earlier` point, a variable counts as small if it has shrunk more than its dual slack
+    has (Tapia's indicator). That tells a tiny positive value from zero, but only after a good step.
+    """
     n, boxed = form.columns, form.boxed_columns
     x, y = point.x.copy(), point.y.copy()
-    below, above = x.copy(), np.full(n, np.inf)
-    below[: form.free], above[boxed] = np.inf, form.upper - x[boxed]
-    room = np.minimum(below, above)
-    nearer_upper = above < below
-    pinned = room < np.where(nearer_upper, -point.z, point.z)
+    nearer_upper = np.zeros(n, dtype=bool)
+    nearer_upper[boxed] = 2 * x[boxed] > form.upper
+    room, slack = _pairs(form, point, nearer_upper)
+    if earlier is None:
+        pinned = room < slack
+    else:
+        earlier_room, earlier_slack = _pairs(form, earlier, nearer_upper)
+        pinned = room * np.abs(earlier_slack) < slack * np.abs(earlier_room)
+    pinned[: form.free], room[: form.free] = False, MOST_ROOM
     x[pinned] = 0.0
     np.copyto(x[boxed], form.upper, where=(pinned & nearer_upper)[boxed])
 
@@ -54,3 +64,10 @@ def project(form: StandardForm, run: Run, kkt: KKTSystem, point: Point) -> tuple
         y += changes[1, n:]
     run.matvecs += 3 * (kkt.solves - solves)
     return x, y
+
+
+def _pairs(form: StandardForm, point: Point, nearer_upper: Mask) -> tuple[Vector, Vector]:
+    """Each variable's distance from its nearer bound, and that bound's multiplier."""
+    room, boxed = point.x.copy(), form.boxed_columns
+    np.subtract(form.upper, room[boxed], out=room[boxed], where=nearer_upper[boxed])
+    return room, np.where(nearer_upper, -point.z, point.z)

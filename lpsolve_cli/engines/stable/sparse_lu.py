@@ -15,7 +15,7 @@ from lpsolve_cli.standard_form import StandardForm
 PHASE = "stable system"
 STEPS = 8
 REFINEMENTS = 2
-DEPENDENT_ROWS = 1e-14  # on the diagonal, so that they have a pivot
+SHIFT = 1e-14  # on the diagonal, so that dependent rows and dependent free columns have a pivot
 # SuperLU cannot be interrupted, so it gets only what it should factorize in about a second.
 MOST_FLOPS = 3e8  # of the LDLᵀ of the same model
 MOST_ORDER = 50_000
@@ -36,9 +36,9 @@ class FactoredSystem:
         self._primal, self._dual = plain.residuals(point)
         x = plain.x_weights(point)
         self._scale = 1 / np.where(x + point.z > 0, x + point.z, 1.0)  # for the pivot choice
-        z, self._x = self._scale * point.z, self._scale * x
+        z, self._x = np.where(plain.signed, self._scale * point.z, SHIFT), self._scale * x
         a = plain.matrix.to_scipy()
-        corner = DEPENDENT_ROWS * identity(a.shape[0])
+        corner = SHIFT * identity(a.shape[0])
         self._matrix = bmat([[diags(z), -diags(self._x) @ a.T], [a, corner]], format="csc")
         self._factors = splu(self._matrix)
 
