@@ -86,7 +86,7 @@ class MizunoToddYe(ClassicalRule):
     def step(self) -> tuple[float, float]:
         lengths = self.predict()
         self.newton.residuals.update()
-        self._move(min(1.0, self._aim(self.point.mu() - self.products())))
+        self.correct()
         return lengths
 
     def predict(self) -> tuple[float, float]:
@@ -99,6 +99,9 @@ class MizunoToddYe(ClassicalRule):
             return 0.0, 0.0  # rounding has left the point off centre
         inverse_phi = (overlap + math.sqrt(overlap**2 + room * dot(q, q))) / room
         return self._move(min(2 / (1 + math.sqrt(1 + 4 * max(inverse_phi, 0.0))), longest))
+
+    def correct(self) -> None:
+        self._move(min(1.0, self._aim(self.point.mu() - self.products())))
 
 
 class TanabeToddYe(ClassicalRule):

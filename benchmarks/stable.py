@@ -1,0 +1,169 @@
+"""The stable method and the classical variants, each beside the default method.
+
+python -m benchmarks.stable netlib [--most-nonzeros N]
+python -m benchmarks.stable family [--most-rows N]
+python -m benchmarks.stable devices
+python -m benchmarks.stable classical
+
+Times are CPU seconds after reading, with one thread.
+"""
+
+import argparse
+import csv
+import sys
+from collections import Counter
+from statistics import geometric_mean
+from time import process_time
+
+from benchmarks.well_conditioned import well_conditioned
+from lpsolve_cli import read_mps, solve
+from lpsolve_cli.options import VARIANTS
+from tests.support import data
+
+SHIFT = 0.01  # seconds
+QUICK, REPEATS = 0.2, 3  # a quicker solve is noisy, so the best of several counts
+MOST_MISSES, MOST_ERROR, MOST_RATIO = 2, 1e-10, 2.0
+LSQR = {"method": "stable", "variant": "lsqr"}
+
+
+def timed(model, **settings):
+    times = []
+    while len(times) < REPEATS and min(times, default=0) < QUICK:
+        started = process_time()
+        result = solve(model, threads=1, **settings)
+        times.append(process_time() - started)
+    return result, min(times)
+
+
+def shifted_mean(seconds):
+    return geometric_mean(value + SHIFT for value in seconds) - SHIFT
+
+
+def error_of(result, objective):
+    return abs(result.objective - objective) / max(1, abs(objective))
+
+
+def netlib_entries(most_nonzeros):
+    if data.DATA is None:
+        sys.exit(data.REASON)
+    return [entry for entry in data.entries("netlib") if entry.nonzeros <= most_nonzeros]
+
+
+def published_figures():
+    """The paper's iterations and error for each model that it solved, if the table is at hand."""
+    path = data.DATA.parent / "published" / "stable-direct.csv"
+    if not path.exists():
+        return {}
+    with path.open() as table:
+        return {
+            row["name"]: (int(row["iterations_stable"]), float(row["error_stable"]))
+            for row in csv.DictReader(table)
+            if row["error_stable"]
+        }
+
+
+def netlib(arguments):
+    entries, paper = netlib_entries(arguments.most_nonzeros), published_figures()
+    print(f"{'':<10}{'default':>14}{'stable':>14}{'':>29}{'paper':>14}")
+    print(f"{'model':<10}" + f"{'its':>6}{'s':>8}" * 2 + f"{'(4.1)':>9}{'objective':>11}{'':>9}")
+    laps, endings, errors, shared = [], Counter(), [], Counter()
+    for entry in entries:
+        model = read_mps(entry.path)
+        (default, base), (result, seconds) = timed(model), timed(model, method="stable")
+        laps.append((default.iterations, base, result.iterations, seconds))
+        summed = result.pinfeas + result.dinfeas + result.compl  # the paper's error, its (4.1)
+        if result.status == "optimal":
+            errors.append(error_of(result, entry.objective))
+            endings[result.history[-1].phase if result.history else "presolve"] += 1
+        line = f"{entry.name:<10}" + "{:>6}{:>8.3f}{:>6}{:>8.3f}".format(*laps[-1])
+        line += f"{summed:>9.0e}{error_of(result, entry.objective):>11.0e}{result.status:>9}"
+        if entry.name in paper:
+            its, error = paper[entry.name]
+            line += f"{its:>6}{error:>8.0e}"
+            shared.update(models=1, paper_its=its, its=result.iterations)
+            shared.update(paper_met=error <= 1e-12, met=summed <= 1e-12)
+        print(line, flush=True)
+    base_its, bases, its, times = zip(*laps, strict=True)
+    ratio = shifted_mean(times) / shifted_mean(bases)
+    print(f"Optimal at 1e-12: {len(errors)} of {len(entries)}, objectives within {max(errors):.0e}")
+    print("Last phase:", ", ".join(f"{phase} {count}" for phase, count in endings.most_common()))
+    print(f"Iterations: {sum(its)}; the default method's: {sum(base_its)}")
+    print(f"Shifted geometric mean: {shifted_mean(times):.4f} s, {ratio:.2f} times the default's")
+    if shared:
+        print(
+            "Of the {models} models with a result in the paper, (4.1) is within 1e-12 on {met} in "
+            "{its} iterations; in the paper, on {paper_met} in {paper_its}".format_map(shared)
+        )
+    missed = len(entries) - len(errors)
+    return missed <= MOST_MISSES and max(errors) <= MOST_ERROR and ratio <= MOST_RATIO
+
+
+def family(arguments):
+    print(f"{'size':>16}{'lsqr its':>10}{'products':>10}{'s':>8}{'ipm its':>10}{'s':>8}")
+    rows, holds = 400, True
+    while rows <= arguments.most_rows:
+        model, optimum = well_conditioned(rows, 2 * rows)
+        (result, seconds), (direct, base) = timed(model, **LSQR), timed(model, tol=1e-12)
+        holds &= all(
+            found.status == "optimal" and error_of(found, optimum) <= MOST_ERROR
+            for found in (result, direct)
+        )
+        print(
+            f"{f'{rows:,} x {2 * rows:,}':>16}{result.iterations:>10}{result.matvecs:>10,}"
+            f"{seconds:>8.2f}{direct.iterations:>10}{base:>8.2f}",
+            flush=True,
+        )
+        rows *= 2
+    return holds
+
+
+def compare(models, contestants):
+    print(f"{'':<26}{'optimal':>10}{'its':>8}{'factors':>9}{'products':>11}{'s':>8}")
+    holds = True
+    for label, settings in contestants.items():
+        results, seconds = zip(*(timed(model, **settings) for model in models), strict=True)
+        solved = sum(result.status == "optimal" for result in results)
+        its, factors, products = (
+            sum(getattr(result, count) for result in results)
+            for count in ("iterations", "factorizations", "matvecs")
+        )
+        print(
+            f"{label:<26}{f'{solved} of {len(models)}':>10}{its:>8,}{factors:>9,}{products:>11,}"
+            f"{sum(seconds):>8.2f}",
+            flush=True,
+        )
+        holds &= solved == len(models)
+    return holds
+
+
+def devices(_):
+    models = [
+        well_conditioned(400, columns, seed)[0] for columns in (800, 3200) for seed in range(10)
+    ]
+    changes = {
+        "defaults": {},
+        "--no-pure-newton": {"pure_newton": False},
+        "--no-purify": {"purify": False},
+        "--no-backtrack": {"backtrack": False},
+        "--preconditioner cholesky": {"preconditioner": "cholesky"},
+    }
+    return compare(models, {label: LSQR | change for label, change in changes.items()})
+
+
+def classical(_):
+    models = [read_mps(entry.path) for entry in netlib_entries(1000)]
+    return compare(models, {variant: {"variant": variant} for variant in VARIANTS["ipm"]})
+
+
+def main():
+    sweeps = {sweep.__name__: sweep for sweep in (netlib, family, devices, classical)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sweep", choices=sweeps)
+    parser.add_argument("--most-nonzeros", type=float, default=float("inf"))
+    parser.add_argument("--most-rows", type=int, default=12_800)
+    arguments = parser.parse_args()
+    sys.exit(not sweeps[arguments.sweep](arguments))
+
+
+if __name__ == "__main__":
+    main()

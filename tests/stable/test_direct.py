@@ -1,0 +1,154 @@
+"""The finish at twelve digits: projection, and the stable system behind it."""
+
+import subprocess
+import sys
+from itertools import islice
+
+import numpy as np
+import pytest
+
+from benchmarks.well_conditioned import well_conditioned
+from lpsolve_cli import Model, read_mps, solve, verify
+from lpsolve_cli.engines.interior import path
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.engines.stable import finish, sparse_lu
+from lpsolve_cli.engines.stable.projection import project
+from lpsolve_cli.evidence import Point
+from lpsolve_cli.options import Options
+from lpsolve_cli.standard_form import Standardised
+from tests.support.command import INFEASIBLE, ROOT, UNBOUNDED, WORKSHOP
+from tests.support.data import each_model
+from tests.support.highs import reference
+from tests.support.random_lps import random_lp
+
+GENERATED, OPTIMUM = well_conditioned(60, 150)
+
+
+def phases(result):
+    return {row.phase for row in result.history}
+
+
+def assert_twelve_digits(model, result, objective):
+    assert result.status == "optimal"
+    assert verify.measure(model, result.x, result.y, result.z).holds(1e-12)
+    assert result.objective == pytest.approx(objective, rel=1e-10, abs=1e-10)
+
+
+@pytest.fixture
+def cut_short(monkeypatch):
+    """Make the path stall once its error is below 1e-5."""
+    whole = path._steps
+
+    def steps(*arguments):
+        for step in whole(*arguments):
+            yield step._replace(converged=False)
+            if step.figures.error < path.NEAR_MISS:
+                return
+
+    monkeypatch.setattr(path, "_steps", steps)
+
+
+@pytest.fixture
+def failing_projection(monkeypatch):
+    monkeypatch.setattr(finish, "project", lambda form, run, kkt, point, _: (point.x + 1, point.y))
+
+
+@each_model("netlib", lambda entry: entry.nonzeros <= 30_000)
+def test_netlib(entry):
+    model = read_mps(entry.path)
+    assert_twelve_digits(model, solve(model, method="stable"), entry.objective)
+
+
+@each_model("infeasible", lambda entry: entry.nonzeros <= 1000)
+def test_infeasible_models_keep_their_verdict(entry):
+    assert solve(read_mps(entry.path), method="stable").status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("model", "status"), [(INFEASIBLE, "infeasible"), (UNBOUNDED, "unbounded")]
+)
+def test_verdicts_without_presolve(model, status):
+    assert solve(model, method="stable", presolve=False).status == status
+
+
+@pytest.mark.parametrize("kind", ["optimal", "degenerate"])
+def test_every_kind_of_row_and_column(kind):
+    for seed in range(40):
+        model = random_lp(seed, kind)
+        result = solve(model, method="stable", presolve=False)
+        assert_twelve_digits(model, result, reference(model)[1])
+
+
+@pytest.mark.parametrize("variant", ["predictor-corrector", "short-step", "tty"])
+def test_ipm_finishes_the_same_way_below_the_ordinary_tolerance(variant):
+    result = solve(GENERATED, variant=variant, tol=1e-13, presolve=False)
+    assert_twelve_digits(GENERATED, result, OPTIMUM)
+    assert result.history[-1].phase == finish.PHASE
+    assert np.count_nonzero(result.x) == GENERATED.rows  # the others are exactly on their bounds
+
+
+def test_the_trend_tells_a_tiny_value_from_zero():
+    """At the optimum x = (1e-9, 0, 1). The point's first slack is still larger than that."""
+    model = Model([[1, -1, 0], [0, 1, 1]], [0, 1, 0], [1e-9, 1], [1e-9, 1])
+    form, run = Standardised(model).form, Run(Options())
+    earlier, point = (
+        Point(np.array([1e-9, mu, 1.0]), np.zeros(2), np.array([mu / 1e-9, 1.0, mu]))
+        for mu in (1e-13, 1e-16)
+    )
+    kkt = path.analyse(form, run)
+    assert project(form, run, kkt, point)[0][0] == 0
+    assert project(form, run, kkt, point, earlier)[0] == pytest.approx([1e-9, 0, 1], abs=1e-18)
+
+
+def test_the_ordinary_tolerance_does_not_project():
+    assert phases(solve(GENERATED)) == {path.PHASE}
+
+
+def test_projection_rescues_a_stall(cut_short):
+    result = solve(GENERATED, presolve=False)
+    assert (result.status, result.history[-1].phase) == ("optimal", finish.PHASE)
+
+
+@pytest.mark.parametrize("kind", ["optimal", "degenerate"])
+def test_the_stable_system_finishes_when_projection_fails(kind, cut_short, failing_projection):
+    models = (random_lp(seed, kind) for seed in range(100))
+    for model in islice((model for model in models if model.cost.any()), 15):
+        result = solve(model, method="stable", presolve=False)
+        assert_twelve_digits(model, result, reference(model)[1])
+        assert result.history[-1].phase == sparse_lu.PHASE
+
+
+def test_a_large_factor_is_not_given_to_superlu(cut_short, failing_projection, monkeypatch):
+    monkeypatch.setattr(sparse_lu, "MOST_FLOPS", 10)
+    result = solve(GENERATED, method="stable", presolve=False)
+    assert (result.status, phases(result)) == ("stalled", {path.PHASE})
+
+
+def test_an_impossible_tolerance_stalls_promptly_with_the_best_point():
+    b = GENERATED.row_lower + 1e-3  # the generated b is a rounded Ax, which can be met exactly
+    model = GENERATED.replace(row_lower=b, row_upper=b)
+    ordinary = solve(model, presolve=False)
+    result = solve(model, method="stable", tol=1e-30, presolve=False)
+    assert result.status == "stalled"
+    assert result.iterations <= ordinary.iterations + 2 * (finish.ATTEMPTS + sparse_lu.STEPS)
+    assert max(result.pinfeas, result.dinfeas, result.compl) < 1e-14
+
+
+def test_a_model_without_rows():
+    model = Model(np.zeros((0, 2)), [1, -1], column_upper=[3, 4])
+    assert_twelve_digits(model, solve(model, method="stable", presolve=False), -4)
+
+
+def test_duals_of_a_maximum():
+    result = solve(WORKSHOP, method="stable", presolve=False)
+    assert result.y == pytest.approx([0, 1.5, 1], abs=1e-11)
+
+
+def test_scipy_is_imported_only_for_the_last_resort():
+    script = (
+        "import sys; from lpsolve_cli import read_mps, solve\n"
+        "model = read_mps('lpsolve_cli/cli/island.mps')\n"
+        "assert solve(model, method='stable').status == 'optimal'\n"
+        "assert 'scipy' not in sys.modules"
+    )
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 0
