@@ -43,7 +43,8 @@ def drive(
         for step in engine.steps(form, run):
             run.iterations += step.iterations
             row = _table_row(step, run, referee.sign)
-            unshown = None if step.shown else row
+            if step.shown or step.iterations:
+                unshown = None if step.shown else row
             if step.shown:
                 run.record(row)
             if step.figures.error < best_error:

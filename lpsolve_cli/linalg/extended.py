@@ -186,10 +186,8 @@ class ExtendedReduction:
         for panel in range(panels):
             base, width, own = self.row_start[panel], self._width(panel), x + self.first[panel]
             for i in range(self.row_start[panel + 1] - base):
-                entries, node = (
-                    self.values + self.value_start[panel] + i * width,
-                    self.rows[base + i],
-                )
+                entries = self.values + self.value_start[panel] + i * width
+                node = self.rows[base + i]
                 for k in range(min(i, width)):
                     x[node] = minus(x[node], times(entries[k], own[k]))
         for node in range(self.diagonal.shape[0]):
@@ -197,10 +195,8 @@ class ExtendedReduction:
         for panel in range(panels - 1, -1, -1):
             base, width, own = self.row_start[panel], self._width(panel), x + self.first[panel]
             for i in range(self.row_start[panel + 1] - base - 1, 0, -1):
-                entries, node = (
-                    self.values + self.value_start[panel] + i * width,
-                    self.rows[base + i],
-                )
+                entries = self.values + self.value_start[panel] + i * width
+                node = self.rows[base + i]
                 for k in range(min(i, width)):
                     own[k] = minus(own[k], times(entries[k], x[node]))
 

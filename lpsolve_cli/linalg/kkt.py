@@ -8,7 +8,7 @@ import numpy as np
 
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.linalg.dualised import Dualised
-from lpsolve_cli.linalg.layout import lay_out
+from lpsolve_cli.linalg.layout import Layout, lay_out
 from lpsolve_cli.linalg.plan import Plan, choose_plan, plain_plan
 from lpsolve_cli.linalg.reduction import MOST_SIDES, Reduction
 from lpsolve_cli.linalg.vectors import add_multiple, dot, largest
@@ -63,10 +63,8 @@ class KKTSystem:
         if self.extended:
             return False
         if self._dualised or len(self._layout.kept):
-            plan = plain_plan(
-                self._matrix, max(PLAIN_SLOWDOWN * self.cost, PLAIN_COST), self._limits
-            )
-            if plan:
+            most_cost = max(PLAIN_SLOWDOWN * self.cost, PLAIN_COST)
+            if plan := plain_plan(self._matrix, most_cost, self._limits):
                 self._adopt(plan)
                 return True
         needed = EXTENDED_BYTES * self.factor_nonzeros
@@ -81,7 +79,8 @@ class KKTSystem:
     def _adopt(self, plan: Plan) -> None:
         self.flops, self.factor_nonzeros, self.cost = plan.tree.flops, plan.tree.nonzeros, plan.cost
         self.kind, self.summary = plan.kind, plan.summary()
-        self._layout, self._dualised = lay_out(plan), plan.split.dualised
+        self._layout: Layout = lay_out(plan)
+        self._dualised: bool = plan.split.dualised
         self._use(Reduction(self._layout, self._limits))
 
     def _use(self, reduction: "Reduction | ExtendedReduction") -> None:

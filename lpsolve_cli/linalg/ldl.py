@@ -206,8 +206,8 @@ class LDL:
         rows: ConstInts = structure.rows
         count = first.shape[0] - 1
         values: Doubles = _aligned(value_start[count])
-        panels: Bytes = np.empty(count * cython.sizeof(Panel), dtype=np.uint8)
-        diagonals: Doubles = np.concatenate([signs, np.zeros(3 * self.size)])
+        panels: Bytes = np.empty((count + 1) * cython.sizeof(Panel), dtype=np.uint8)
+        diagonals: Doubles = np.concatenate([signs, np.zeros(3 * self.size + 1)])
         self.storage = values, rows, panels, diagonals
 
         self.factor.count = count

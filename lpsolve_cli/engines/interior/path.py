@@ -81,18 +81,35 @@ def _steps(
     stepper = rule(NewtonSystem(kkt, residuals, run), run.options)
     safeguard = Safeguard(residuals, kkt, run, patience)
     lengths: tuple[float | None, float | None] = None, None
-    solve_error, shown_mu = 0.0, math.inf
+    solve_error, shown_mu, may_be_singular = 0.0, math.inf, True
     while True:
         run.matvecs += 2
         figures = residuals.figures()
-        if finite := math.isfinite(sum(figures)):
-            converged = residuals.converged(figures, run.options.tolerance)
-            taken = 0 if lengths[0] is None else 1
-            if shown := residuals.mu * fall_per_row <= shown_mu:
-                shown_mu = residuals.mu
-            ray = residuals.ray()
-            yield Step(PHASE, figures, point.to_point, converged, ray, *lengths, taken, shown)
-        if not safeguard.may_go_on(figures.error if finite else math.inf, solve_error):
+        if not math.isfinite(sum(figures)):
+            figures = figures._replace(pinfeas=math.inf, dinfeas=math.inf, compl=math.inf)
+        converged = residuals.converged(figures, run.options.tolerance)
+        if shown := residuals.mu * fall_per_row <= shown_mu:
+            shown_mu = residuals.mu
+        taken = 0 if lengths[0] is None else 1
+        step = Step(
+            PHASE, figures, point.to_point, converged, residuals.ray(), *lengths, taken, shown
+        )
+        yield step
+
+        safeguard.observe(figures.error, solve_error)
+        if safeguard.spoilt:
+            if may_be_singular:
+                yield from _claim_null_rays(form, kkt, run, step)
+                may_be_singular = False
+            safeguard.go_back()
+        if safeguard.stalled:
             return
         lengths, solve_error = stepper.step(), kkt.error
         residuals.update()
+
+
+def _claim_null_rays(form: StandardForm, kkt: KKTSystem, run: Run, last: Step) -> Iterator[Step]:
+    from lpsolve_cli.engines.interior.null_rays import null_rays
+
+    for ray in null_rays(form, kkt, run):
+        yield last._replace(ray=ray, converged=False, iterations=0, shown=False)

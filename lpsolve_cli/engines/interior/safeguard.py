@@ -29,12 +29,12 @@ class Safeguard:
 
     def _begin(self) -> None:
         self._strikes = self._idle = 0
-        self._tainted = False
+        self._tainted = self.stalled = False
         self._least_error = math.inf
         self._lows = [math.inf] * 3
 
-    def may_go_on(self, error: float, solve_error: float) -> bool:
-        """Judge a step by the new point's error and the Newton system's. May move the point."""
+    def observe(self, error: float, solve_error: float) -> None:
+        """Judge a step by the new point's error and the Newton system's."""
         gained = error < 0.5 * self._least_error
         if gained:
             self._least_error = error
@@ -46,15 +46,21 @@ class Safeguard:
             for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
                 np.copyto(saved, vector)
 
-        stalled = self._is_stalled() or not math.isfinite(error)
-        if self._tainted and (stalled or self._strikes >= STRIKES) and self._kkt.sharpen():
+        self.stalled = self._is_stalled() or self._strikes >= LAST_STRIKE or error == math.inf
+
+    @property
+    def spoilt(self) -> bool:
+        """Whether inaccurate steps have stopped the progress."""
+        return self._tainted and (self.stalled or self._strikes >= STRIKES)
+
+    def go_back(self) -> None:
+        """Return to the last sound point, if there is a more accurate way on from it."""
+        if self._kkt.sharpen():
             self._run.note("Factor", f"rounding has spoilt the steps; now {self._kkt.kind}")
             for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
                 np.copyto(vector, saved)
             self._residuals.update()
             self._begin()
-            return True
-        return not stalled and self._strikes < LAST_STRIKE
 
     def _is_stalled(self) -> bool:
         """Progress is a new low, by a tenth, in a residual or in μ, while above rounding."""
