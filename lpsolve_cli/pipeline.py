@@ -1,4 +1,4 @@
-"""presolve → standardise → scale → engine → unscale → postsolve → verify."""
+"""From a Model to a checked Result."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,18 +7,15 @@ from typing import Any
 import numpy as np
 
 from lpsolve_cli import verify
-from lpsolve_cli.engines import engine_for
-from lpsolve_cli.engines.driver import drive
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.evidence import DualRay, Evidence, Point, PrimalRay
+from lpsolve_cli.evidence import DualRay, Point, PrimalRay
 from lpsolve_cli.judge import FeasibilityJudge, Judge
 from lpsolve_cli.limits import LimitReached
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
-from lpsolve_cli.presolve import Presolved, presolve
+from lpsolve_cli.proof import prove
 from lpsolve_cli.result import Iteration, Note, Result, Status
-from lpsolve_cli.scaling import equilibrate
-from lpsolve_cli.standard_form import Standardised
+from lpsolve_cli.sparse import Vector
 
 
 def solve(
@@ -73,11 +70,11 @@ def _reach_verdict(result: Result, judge: Judge, run: Run) -> None:
     if crossed := verify.crossed_bounds(judge.model):
         result.status, result.message = Status.INFEASIBLE, crossed
         return
-    proof = _prove(judge, run)
+    proof = prove(judge, run)
     if isinstance(proof, PrimalRay):
         # The ray shows that there is no optimum. Feasibility decides between the other verdicts.
         run.note("Ray", "the objective improves without end; looking for a feasible point")
-        ray, proof = proof, _prove(FeasibilityJudge(judge.model, judge.tol), run)
+        ray, proof = proof, prove(FeasibilityJudge(judge.model, judge.tol), run)
         if isinstance(proof, Point):
             result.status, result.ray, result.x = Status.UNBOUNDED, _unit(ray.d), proof.x
             result.activity = judge.model.matrix.matvec(proof.x)
@@ -90,51 +87,7 @@ def _reach_verdict(result: Result, judge: Judge, run: Run) -> None:
         result.message = "the method could make no more progress"
 
 
-def _prove(judge: Judge, run: Run) -> Evidence | None:
-    """Evidence that the judge has accepted, or None if the method stalls."""
-    model = judge.model.minimizing()
-    presolved = _presolve(model, run) if run.options.presolve else Presolved(model)
-    if presolved.changed:
-        if verdict := presolved.verdict():
-            judge.accepts(verdict)
-        else:
-            _run_engine(presolved.model, presolved.undo, judge, run)
-        if judge.proof is not None:
-            return judge.proof
-        cause = "the check refused its answer" if verdict else "the method stalled"
-        run.note("Presolve", f"{cause}; trying again without presolve")
-    del presolved
-    _run_engine(model, lambda evidence: evidence, judge, run)
-    return judge.proof
-
-
-def _presolve(model: Model, run: Run) -> Presolved:
-    started = run.limits.elapsed
-    try:
-        presolved = presolve(model, run.limits)
-    finally:
-        run.presolve_seconds += run.limits.elapsed - started
-    run.note("Presolve", presolved.summary())
-    return presolved
-
-
-def _run_engine(
-    model: Model, postsolve: Callable[[Evidence], Evidence], judge: Judge, run: Run
-) -> None:
-    engine = engine_for(run.options)
-    standardised = Standardised(model)
-    form = standardised.form
-    if engine.equilibrated:
-        form = equilibrate(form, engine.geometric_scaling)
-    del standardised.form  # the unscaled copy is as large as the model
-
-    def undo(evidence: Evidence) -> Evidence:
-        return postsolve(standardised.undo(form.unscale(evidence)))
-
-    drive(engine, form, run, undo, judge)
-
-
-def _unit(ray: Any) -> Any:
+def _unit(ray: Vector) -> Vector:
     """Scale a ray exactly, so that its largest entry is between 1 and 2."""
     return np.ldexp(ray, 1 - np.frexp(np.abs(ray).max())[1]) + 0.0
 

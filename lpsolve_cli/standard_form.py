@@ -10,6 +10,8 @@ from lpsolve_cli.evidence import DualRay, Evidence, Point, PrimalRay
 from lpsolve_cli.model import Model
 from lpsolve_cli.sparse import Indices, Mask, SparseMatrix, Vector
 
+CANCELLED = 2e-15  # of the magnitudes of a sum's terms
+
 
 class StandardForm(NamedTuple):
     """Minimise cᵀx subject to Ax = b, with the columns in three runs:
@@ -101,7 +103,7 @@ class Standardised:
         slack_columns[self._kept[slacks] - n] = slacks
         self.form = StandardForm(
             matrix=matrix,
-            b=self._origin[n:] - model.matrix.matvec(self._origin[:n]),
+            b=_shifted(self._origin[n:], model.matrix, self._origin[:n]),
             c=np.concatenate([model.cost, np.zeros(model.rows)])[self._kept] * self._direction,
             upper=upper[boxed] - lower[boxed],
             free=len(free),
@@ -144,6 +146,15 @@ def with_row_variables(matrix: SparseMatrix) -> SparseMatrix:
         np.concatenate([matrix.indices, diagonal]),
         np.concatenate([matrix.data, np.full(rows, -1.0)]),
     )
+
+
+def _shifted(b: Vector, matrix: SparseMatrix, origin: Vector) -> Vector:
+    """b − A·origin, without the specks that rounding leaves and scaling would then magnify."""
+    if not origin.any():
+        return b.copy()
+    shifted = b - matrix.matvec(origin)
+    terms = matrix._replace(data=np.abs(matrix.data)).matvec(np.abs(origin))
+    return np.where(np.abs(shifted) <= CANCELLED * terms, 0.0, shifted)
 
 
 def _is_finite_side(first_side: Mask, first: Vector, second: Vector) -> Mask:

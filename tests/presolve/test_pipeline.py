@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, pipeline, read_mps, solve
+from lpsolve_cli import Model, read_mps, solve
 from lpsolve_cli.evidence import Point
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.presolve import Presolved, presolve
@@ -62,7 +62,7 @@ def test_faulty_postsolve_is_caught_and_the_model_solved_without(monkeypatch, mo
         return presolved
 
     expected = solve(model).objective
-    monkeypatch.setattr(pipeline, "presolve", faulty_presolve)
+    monkeypatch.setattr("lpsolve_cli.proof.presolve", faulty_presolve)
     result, said = solve_with_notes(model)
     assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
     assert said[-1] == f"{cause}; trying again without presolve"
