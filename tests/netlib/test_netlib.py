@@ -11,6 +11,7 @@ import pytest
 
 from lpsolve_cli import netlib
 from lpsolve_cli.batch.gate import Margins, read_expectations
+from lpsolve_cli.cli import netlib as command
 from tests.support.command import ROOT, lpsolve
 from tests.support.data import DATA, entries, needs_data
 
@@ -27,7 +28,8 @@ def source(tmp_path, monkeypatch):
         optional, sha256 = "yes" if name == "rare" else "no", hashlib.sha256(contents).hexdigest()
         lines.append(f"{name},1,1,1,optimal,1,exact,{optional},{len(contents)},{sha256}")
     Path("index.csv").write_text("\n".join(lines))
-    monkeypatch.setattr(netlib, "INDEX", tmp_path / "index.csv")
+    for module in (netlib, command):
+        monkeypatch.setattr(module, "INDEX", tmp_path / "index.csv")
     (folder := tmp_path / "source").mkdir()
     for name in ("one", "two"):
         (folder / f"{name}.mps.gz").write_bytes(FILES[name])

@@ -72,3 +72,13 @@ def cut_below(model, objective):
         row_upper=np.append(model.row_upper, objective - model.offset),
         row_names=None,
     )
+
+
+def capped(model, size):
+    """With ±size in place of every infinite bound, as some modelling tools write."""
+    return model.replace(
+        row_lower=np.maximum(model.row_lower, -size),
+        row_upper=np.minimum(model.row_upper, size),
+        column_lower=np.maximum(model.column_lower, -size),
+        column_upper=np.minimum(model.column_upper, size),
+    )

@@ -1,0 +1,46 @@
+"""Small models that defeat a textbook interior-point method."""
+
+import numpy as np
+import pytest
+
+from lpsolve_cli import Model, solve
+from lpsolve_cli.distant_bounds import Relaxed
+from tests.support.checks import assert_optimal, assert_verdict
+
+pytestmark = pytest.mark.parametrize("presolve", [True, False])
+
+
+def test_dependent_equations_that_disagree(presolve):
+    sums = [1, 2, 4]
+    model = Model([[1, 1, 0], [0, 1, 1], [1, 2, 1]], [1, 1, 1], sums, sums, -np.inf)
+    assert_verdict(solve(model, presolve=presolve), "infeasible", None)
+
+
+def test_dependent_free_columns_whose_costs_disagree(presolve):
+    model = Model([[1, 2, 1], [1, 2, -1]], [1, 3, 0], [1, 0], [1, 0], [-np.inf, -np.inf, 0])
+    assert_verdict(solve(model, presolve=presolve), "unbounded", None)
+
+
+def test_infeasible_wins_when_the_dual_is_infeasible_too(presolve):
+    model = Model([[1, -1], [-1, 1]], [-1, -1], row_lower=[1, 1])
+    assert_verdict(solve(model, presolve=presolve), "infeasible", None)
+
+
+def test_distant_bounds_cost_no_digits(presolve):
+    model = Model([[1, 1], [1, -1]], [2, 1], [0.3, 0.1], 1e12, -1e12, 1e12)
+    assert Relaxed(model).count == 6
+    result = solve(model, presolve=presolve)
+    assert_optimal(result, 0.5)
+    assert result.x == pytest.approx([0.2, 0.1], abs=1e-7)
+
+
+@pytest.mark.parametrize("row_upper", [np.inf, 1.5e10])
+def test_a_distant_bound_that_binds_is_obeyed(presolve, row_upper):
+    model = Model([[1, -1], [1, 0]], [-1, 1], row_upper=[3e10, row_upper], column_upper=[1e10, 1])
+    assert_optimal(solve(model, presolve=presolve), -1e10)
+
+
+def test_a_large_demand_is_not_a_distant_bound(presolve):
+    model = Model([[1, 1]], [1, 2], row_lower=1e10)
+    assert Relaxed(model).count == 0
+    assert_optimal(solve(model, presolve=presolve), 1e10)
