@@ -20,7 +20,7 @@ Curvature = Callable[[Potential], Vector | None]
 
 
 def dimension_reduced(potential: Potential, curvature: Curvature | None) -> Iterator[Progress]:
-    """Each step is in the plane of the scaled, projected gradient and the last step, which a
+    """Each step is in the plane of the projected gradient and the last step, which a
     direction of negative curvature replaces when progress is slow."""
     radius, since_curvature = FIRST_RADIUS, CURVATURE_INTERVAL
     momentum: Vector | None = None
@@ -53,19 +53,20 @@ class Plane:
     a disc and the model's Hessian is diagonal."""
 
     def __init__(self, potential: Potential, other: Vector | None) -> None:
-        scale, gradient = potential.scale, potential.scaled_gradient()
+        scale, gradient = potential.scale, without(potential.gradient(), potential.on_simplex)
         axes: list[Vector] = []
-        for direction in [gradient] if other is None else [gradient, other / scale]:
-            rest = direction
+        # The gradient is far the more curved, and would swamp the other if it came first.
+        for direction in [gradient] if other is None else [other, gradient]:
+            rest = scaled = direction / scale
             for axis in 2 * [scale * potential.on_simplex, *axes]:  # once leaves rounding error
                 rest = without(rest, axis)
-            if (size := np.linalg.norm(rest)) > 1e-10 * np.linalg.norm(direction):
+            if (size := np.linalg.norm(rest)) > 1e-10 * np.linalg.norm(scaled):
                 axes.append(rest / size)
         basis = np.reshape(axes, (-1, len(scale))) * scale
         images = np.reshape([potential.hessian_vector(axis) for axis in basis], basis.shape)
         self._curvatures, turn = np.linalg.eigh(np.nan_to_num(basis @ images.T))
         self._basis = turn.T @ basis
-        self._slopes = self._basis @ (gradient / scale)
+        self._slopes = self._basis @ (potential.scaled_gradient() / scale)
 
     def minimise(self, radius: float) -> tuple[Vector, float]:
         """The best step within the radius, and the decrease that the model predicts."""
