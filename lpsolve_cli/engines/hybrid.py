@@ -9,7 +9,8 @@ from lpsolve_cli.engines import interior
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.path import analyse, follow_path
 from lpsolve_cli.engines.potential.accelerated.conditions import root_mean_square
-from lpsolve_cli.engines.potential.accelerated.rounds import reduce_potential, step_work
+from lpsolve_cli.engines.potential.accelerated.method import reduce_potential
+from lpsolve_cli.engines.potential.accelerated.rounds import step_work
 from lpsolve_cli.engines.protocol import Engine, Run, Step
 from lpsolve_cli.evidence import Point
 from lpsolve_cli.linalg.kkt import KKTSystem

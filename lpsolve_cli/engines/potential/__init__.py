@@ -9,7 +9,7 @@ STUDY_STEP_LIMIT = 20_000
 
 def engine(options: Options) -> Engine:
     if options.chosen_variant == "accelerated":
-        from lpsolve_cli.engines.potential.accelerated.rounds import reduce_potential
+        from lpsolve_cli.engines.potential.accelerated.method import reduce_potential
 
         return Engine(reduce_potential, lambda form: STEP_LIMIT)
     from lpsolve_cli.engines.potential.study.linear import study

@@ -4,14 +4,13 @@ import numpy as np
 
 from lpsolve_cli.engines.potential.accelerated.side import Lines, Side
 from lpsolve_cli.engines.protocol import Figures, Run
-from lpsolve_cli.evidence import DualRay, Point, PrimalRay
+from lpsolve_cli.evidence import Point
 from lpsolve_cli.linalg.vectors import dot
 from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
 from lpsolve_cli.standard_form import StandardForm
 
 SCALING_PASSES = 2
 START = 0.2  # of the typical entry of b or c
-RAY_DEFECT = 1e-6  # of its margin: the check asks for at least this
 
 
 class Conditions:
@@ -92,16 +91,13 @@ class Conditions:
         scaled = max(scaled_primal / (1 + self._b_norm), scaled_dual / (1 + self._c_norm))
         return Figures(objective, dual_objective, pinfeas, dinfeas, compl), scaled
 
-    def ray(self) -> DualRay | PrimalRay | None:
-        """Without an optimum one side runs off along a ray, and in time it is that ray."""
-        defect, _, bounds = self.dual.violations(self._column_unit, self._upper, True)
-        if defect < RAY_DEFECT * (dot(self._b, self._y) - bounds):
-            return DualRay(self.point().y)
-        defect, _, _ = self.primal.violations(self._row_unit, self._upper, True)
-        boxed = self._x[self._boxed]
-        if defect + dot(boxed, boxed) ** 0.5 < RAY_DEFECT * -dot(self._c, self._x):
-            return PrimalRay(self.point().x)
-        return None
+    def ray_strengths(self) -> tuple[float, float]:
+        """The margin over the defects, of y and of x taken as rays."""
+        y_defect, _, bounds = self.dual.violations(self._column_unit, self._upper, True)
+        x_defect = self.primal.violations(self._row_unit, self._upper, True)[0]
+        x_defect += _norm(self._x[self._boxed])
+        y_margin, x_margin = dot(self._b, self._y) - bounds, -dot(self._c, self._x)
+        return y_margin / (y_defect + 1e-100), x_margin / (x_defect + 1e-100)
 
     def point(self) -> Point:
         form, equations = self._form, self.primal.equations

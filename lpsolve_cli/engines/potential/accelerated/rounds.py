@@ -1,13 +1,11 @@
-"""The method's loop. A round fixes a potential, lowers it by some steps, and extrapolates."""
+"""A round fixes a potential, lowers it by some steps, and extrapolates."""
 
 import math
-from collections.abc import Iterator
 from importlib import import_module
 from types import ModuleType
 
 from lpsolve_cli.engines.potential.accelerated.conditions import Conditions
-from lpsolve_cli.engines.potential.pacing import Pacer
-from lpsolve_cli.engines.protocol import Run, Step
+from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.dense import instruction_set
 from lpsolve_cli.standard_form import StandardForm
 
@@ -27,25 +25,7 @@ DEPTH = 8  # rounds remembered for extrapolation, if they fit in HISTORY_BYTES
 HISTORY_BYTES = 2**27
 EXTRAPOLATIONS = 2
 
-SCALED_SLACK = 10.0  # times the tolerance, allowed to the violations in the scaled space
 WORK_BETWEEN_CHECKS = 2**21  # a few milliseconds
-
-
-def reduce_potential(form: StandardForm, run: Run) -> Iterator[Step]:
-    rounds = Rounds(form, run)
-    conditions, pacer = rounds.conditions, Pacer(run.options.tolerance, step_work(form))
-    taken = 0
-    while True:
-        figures, scaled_error = conditions.measure()
-        if not math.isfinite(sum(figures)):
-            return
-        error = max(figures.error, scaled_error / SCALED_SLACK)
-        yield pacer.step(figures, error, conditions.point, conditions.ray, taken)
-        if pacer.exhausted:
-            return
-        taken = min(rounds.length, run.iteration_limit - run.iterations)
-        rounds.set_potential()
-        rounds.descend(taken)
 
 
 def step_work(form: StandardForm) -> int:
@@ -71,6 +51,10 @@ class Rounds:
     @property
     def length(self) -> int:
         return int(FIRST_STEPS * math.sqrt(1 + self._count / ROUNDS_TO_LENGTHEN))
+
+    def take(self, steps: int) -> None:
+        self.set_potential()
+        self.descend(steps)
 
     def set_potential(self) -> None:
         """Choose the complementarity row and all the weights, from the present point."""
