@@ -1,6 +1,6 @@
 """The stable method and the classical variants, each beside the default method.
 
-python -m benchmarks.stable netlib [--most-nonzeros N]
+python -m benchmarks.stable digits [--collection kennington] [--most-nonzeros N]
 python -m benchmarks.stable family [--most-rows N]
 python -m benchmarks.stable devices
 python -m benchmarks.stable classical
@@ -43,10 +43,10 @@ def error_of(result, objective):
     return abs(result.objective - objective) / max(1, abs(objective))
 
 
-def netlib_entries(most_nonzeros):
+def entries_of(collection, most_nonzeros):
     if data.DATA is None:
         sys.exit(data.REASON)
-    return [entry for entry in data.entries("netlib") if entry.nonzeros <= most_nonzeros]
+    return [entry for entry in data.entries(collection) if entry.nonzeros <= most_nonzeros]
 
 
 def published_figures():
@@ -62,8 +62,8 @@ def published_figures():
         }
 
 
-def netlib(arguments):
-    entries, paper = netlib_entries(arguments.most_nonzeros), published_figures()
+def digits(arguments):
+    entries, paper = entries_of(arguments.collection, arguments.most_nonzeros), published_figures()
     print(f"{'':<10}{'default':>14}{'stable':>14}{'':>29}{'paper':>14}")
     print(f"{'model':<10}" + f"{'its':>6}{'s':>8}" * 2 + f"{'(4.1)':>9}{'objective':>11}{'':>9}")
     laps, endings, errors, shared = [], Counter(), [], Counter()
@@ -151,14 +151,15 @@ def devices(_):
 
 
 def classical(_):
-    models = [read_mps(entry.path) for entry in netlib_entries(1000)]
+    models = [read_mps(entry.path) for entry in entries_of("netlib", 1000)]
     return compare(models, {variant: {"variant": variant} for variant in VARIANTS["ipm"]})
 
 
 def main():
-    sweeps = {sweep.__name__: sweep for sweep in (netlib, family, devices, classical)}
+    sweeps = {sweep.__name__: sweep for sweep in (digits, family, devices, classical)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("sweep", choices=sweeps)
+    parser.add_argument("--collection", default="netlib")
     parser.add_argument("--most-nonzeros", type=float, default=float("inf"))
     parser.add_argument("--most-rows", type=int, default=12_800)
     arguments = parser.parse_args()

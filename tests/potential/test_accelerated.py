@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from benchmarks.potential_scale import generated_lp
+from benchmarks.potential_table import MATVECS, published
+from lpsolve_cli import Options, read_mps, solve
+from lpsolve_cli.engines.potential.accelerated.rounds import Rounds
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.linalg.dense.processor import instruction_sets
+from lpsolve_cli.scaling import equilibrate
+from lpsolve_cli.standard_form import Standardised
+from tests.support.checks import assert_optimal, assert_verdict
+from tests.support.data import DATA, each_model, needs_data
+from tests.support.highs import reference
+from tests.support.random_lps import KINDS, random_lp
+
+
+@needs_data
+def test_the_reports_models_within_the_budget_of_products():
+    solved = 0
+    for name in published():
+        model = read_mps(DATA / "netlib" / f"{name}.mps.gz")
+        result = solve(model, method="potential", max_iter=MATVECS // 4)
+        assert result.factorizations == 0
+        solved += result.status == "optimal" and result.matvecs <= MATVECS
+    assert solved >= 36
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_verdicts_agree_with_highs(kind):
+    for seed in range(20):
+        model = random_lp(seed, kind)
+        result = solve(model, method="potential", presolve=False)
+        assert_verdict(result, *reference(model), error=1e-4)
+
+
+@each_model("infeasible")
+def test_an_infeasible_model_gets_no_other_verdict(entry):
+    result = solve(read_mps(entry.path), method="potential", max_iter=5000)
+    assert result.status in ("infeasible", "iteration_limit", "stalled")
+
+
+@pytest.mark.parametrize("kernels", instruction_sets())
+def test_a_generated_model_on_every_instruction_set(kernels, monkeypatch):
+    monkeypatch.setenv("LPSOLVE_KERNELS", kernels)
+    model, optimum = generated_lp(20_000)
+    result = solve(model, method="potential")
+    assert_optimal(result, optimum, error=1e-5)
+    assert result.factorizations == 0
+    assert len(result.history) < 25 < result.iterations / 10
+
+
+def test_every_step_of_a_round_lowers_the_potential():
+    form = equilibrate(Standardised(random_lp(3, size=200).minimizing()).form)
+    rounds = Rounds(form, Run(Options(method="potential")))
+    sides = rounds.conditions.primal, rounds.conditions.dual
+
+    def potential():
+        value = rounds.rho * np.log(rounds.descent.mu())
+        for side in sides:
+            value -= np.log(side.values[side.free :]).sum() + np.log(side.rooms).sum()
+            value += side.pull * side.values[side.free + len(side.rooms) :].sum()
+        return value
+
+    for _ in range(5):
+        rounds.set_potential()
+        values = [potential()]
+        for _ in range(10):
+            rounds.descent.steps(1)
+            values.append(potential())
+        assert (np.diff(values) < 0).all()
+        rounds.descend(0)
+
+
+@each_model("infeasible", lambda entry: entry.name in ("bgindy", "cplex1", "klein1", "qual"))
+def test_rays_that_the_iterates_only_hint_at(entry):
+    result = solve(read_mps(entry.path), method="potential", presolve=False)
+    assert_verdict(result, "infeasible", None)
+    assert result.factorizations == 0
