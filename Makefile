@@ -3,13 +3,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test fuzz lint build clean netlib regression
+.PHONY: demo test bench fuzz lint build clean netlib regression
 
 demo: $(VENV)/.runtime build
 	$(BIN)/lpsolve demo
 
 test: $(VENV)/.dev build
 	$(BIN)/python -m pytest -n auto
+
+# Needs LPSOLVE_DATA and an idle machine. BENCH=netlib runs only that half.
+bench: $(VENV)/.dev build
+	$(BIN)/python -m benchmarks.race $(BENCH)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

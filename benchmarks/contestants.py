@@ -13,8 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-QUICK = 0.5  # seconds; a quicker solve is noisy, so the best of several counts
-REPEATS = 3
+from benchmarks.timing import QUICK, REPEATS
 
 
 class Lap(NamedTuple):

@@ -9,7 +9,6 @@ by whether the point it stopped at also passes our check.
 
 import argparse
 import json
-import math
 import multiprocessing
 import signal
 import time
@@ -17,6 +16,7 @@ from pathlib import Path
 
 import highspy
 
+from benchmarks.timing import shifted_mean
 from lpsolve_cli import solve, verify
 from tests.support.data import entries
 from tests.support.highs import load, read_with_highs
@@ -68,10 +68,7 @@ def halves():
 
 def summary(outcomes, verdict):
     times = [outcome["seconds"] if outcome[verdict] else SECONDS for outcome in outcomes]
-    means = [
-        math.exp(sum(math.log(seconds + shift) for seconds in times) / len(times)) - shift
-        for shift in SHIFTS
-    ]
+    means = [shifted_mean(times, shift) for shift in SHIFTS]
     solved = sum(outcome[verdict] for outcome in outcomes)
     return f"{solved} of {len(outcomes)} | " + " | ".join(f"{mean:.3f} s" for mean in means)
 

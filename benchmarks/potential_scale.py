@@ -8,12 +8,11 @@ its own. The peak is that whole process's, so it counts the model and its genera
 
 import argparse
 import multiprocessing
-import resource
-import sys
 import time
 
 import numpy as np
 
+from benchmarks.contestants import peak_megabytes
 from lpsolve_cli import Model, solve
 from lpsolve_cli.sparse import SparseMatrix
 
@@ -24,7 +23,9 @@ PERIOD = 20_000  # a column's rows lie in one window of this many, as in a multi
 def generated_lp(nonzeros, scattered=False):
     """A model with half as many rows as columns, and its optimal objective.
 
-    Half the rows are equations and a third of the columns have an upper bound.
+    Half the rows are equations and a third of the columns have an upper bound. Most entries
+    are positive: were the signs even, the objective would cancel, and the relative gap would ask
+    for more digits the larger the model.
     """
     rng = np.random.default_rng(0)
     columns = nonzeros // PER_COLUMN
@@ -35,7 +36,7 @@ def generated_lp(nonzeros, scattered=False):
     indices += first[:, None] + band * np.arange(PER_COLUMN, dtype=np.int32)
     indptr = np.arange(0, indices.size + 1, PER_COLUMN, dtype=np.int32)
     data = rng.uniform(0.1, 1.0, indices.size)
-    data[rng.random(indices.size) < 0.5] *= -1
+    data[rng.random(indices.size) < 0.3] *= -1
     matrix = SparseMatrix((rows, columns), indptr, indices.ravel(), data)
 
     positive = rng.random(columns) < 0.4
@@ -58,8 +59,7 @@ def measure(nonzeros, scattered):
     )
     seconds = time.process_time() - started
     per_step = (clock[-1] - clock[0]) / result.iterations
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak *= 1 if sys.platform == "darwin" else 1024
+    peak = peak_megabytes() * 2**20
     print(
         f"| {model.nonzeros:,} | {result.status} | {abs(result.objective / optimum - 1):.0e} "
         f"| {result.iterations} | {seconds:.1f} s | {per_step * 1e3:.1f} ms "

@@ -11,12 +11,11 @@ from statistics import geometric_mean
 from time import process_time
 from unittest.mock import patch
 
+from benchmarks.timing import shifted_mean
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.presolve import presolve, schedule
 from tests.support import data, highs
-
-SHIFT = 0.1  # seconds, in the mean of solve times
 
 
 def timed(action, prepare=lambda: None):
@@ -87,7 +86,7 @@ def compare_solves(models, without):
         print(f"{name:<14}{seconds:>9.3f}{other[0]:>9.3f}{iterations:>12}{other[1]:>9} {trouble}")
     for label, runs in (("with presolve", full), (f"without {without or 'presolve'}", reduced)):
         seconds, iterations, troubles = zip(*runs, strict=True)
-        mean = geometric_mean(time + SHIFT for time in seconds) - SHIFT
+        mean = shifted_mean(seconds)
         print(
             f"{label}: shifted mean {mean:.4f} s, {sum(iterations)} iterations, "
             f"{sum(map(bool, troubles))} unsolved or retried"

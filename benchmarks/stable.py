@@ -5,38 +5,27 @@ python -m benchmarks.stable family [--most-rows N]
 python -m benchmarks.stable devices
 python -m benchmarks.stable classical
 
-Times are CPU seconds after reading, with one thread.
+Times are seconds after reading, with one thread.
 """
 
 import argparse
 import csv
 import sys
 from collections import Counter
-from statistics import geometric_mean
-from time import process_time
 
+from benchmarks import timing
+from benchmarks.timing import shifted_mean
 from benchmarks.well_conditioned import well_conditioned
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.options import VARIANTS
 from tests.support import data
 
-SHIFT = 0.01  # seconds
-QUICK, REPEATS = 0.2, 3  # a quicker solve is noisy, so the best of several counts
 MOST_MISSES, MOST_ERROR, MOST_RATIO = 2, 1e-10, 2.0
 LSQR = {"method": "stable", "variant": "lsqr"}
 
 
 def timed(model, **settings):
-    times = []
-    while len(times) < REPEATS and min(times, default=0) < QUICK:
-        started = process_time()
-        result = solve(model, threads=1, **settings)
-        times.append(process_time() - started)
-    return result, min(times)
-
-
-def shifted_mean(seconds):
-    return geometric_mean(value + SHIFT for value in seconds) - SHIFT
+    return timing.timed(solve, model, threads=1, **settings)
 
 
 def error_of(result, objective):
