@@ -30,8 +30,8 @@ PLAIN_PREFERENCE = 3  # the normal equations are the most stable, so others must
 RIVAL_GAIN = 1.5  # and a second analysis must have this to gain
 
 # Dissection must be able to repay its import, and time in proportion to the graph.
-DISSECTION_FLOPS = 2e8
-DISSECTION_FLOPS_PER_EDGE = 5000
+DISSECTION_FLOPS = 1e8
+DISSECTION_FLOPS_PER_EDGE = 2500
 
 BYTES_PER_ENTRY = 10  # of L, with the zeros that pad it and its share of the indices
 BYTES_PER_EDGE = 24  # of the graph and the ordering's copy
@@ -123,7 +123,9 @@ def _promising_splits(matrix: SparseMatrix) -> list[Split]:
     dual = _best_split(True, matrix.take_columns(others).transpose(), no_slack)
     if dual.guess > primal.guess:
         return [primal]
-    return [dual, primal] if RIVAL_GAIN * dual.guess < primal.guess else [primal, dual]
+    ranked = [dual, primal] if RIVAL_GAIN * dual.guess < primal.guess else [primal, dual]
+    # Splits that both eliminate next to nothing are one graph seen from two sides.
+    return ranked[:1] if max(primal.products, dual.products) < matrix.nnz / 10 else ranked
 
 
 def _best_split(dualised: bool, matrix: SparseMatrix, diagonal_free: Mask) -> Split:
