@@ -44,7 +44,7 @@ def highs(path, limit, **options):
     import highspy
 
     solver = highspy.Highs()
-    for name, value in {"output_flag": False, **options}.items():
+    for name, value in {"output_flag": False, "solve_relaxation": True, **options}.items():
         # Without a matching highspy-extras, choosing HiPO fails here and simplex would run.
         assert solver.setOptionValue(name, value) == highspy.HighsStatus.kOk, (name, value)
     solver.readModel(path)
