@@ -78,6 +78,7 @@ class KKTSystem:
 
     def _adopt(self, plan: Plan) -> None:
         self.flops, self.factor_nonzeros, self.cost = plan.tree.flops, plan.tree.nonzeros, plan.cost
+        self.solves_per_factorization = plan.solves_per_factorization
         self.kind, self.summary = plan.kind, plan.summary()
         self._layout: Layout = lay_out(plan)
         self._dualised: bool = plan.split.dualised

@@ -23,6 +23,8 @@ from lpsolve_cli.sparse import Indices, Mask, SparseMatrix
 PRODUCT_COST = 60  # one scattered term of B P⁻¹ Bᵀ
 ENTRY_COST = 150  # one entry of L, over an iteration's solves
 NODE_COST = 3000  # the bookkeeping of one column of L
+SOLVE_ENTRY_COST = 30  # one entry of L, in one solve
+SOLVE_LINE_COST = 300  # the vector work of a direction, for one row or column
 
 LONGEST_ELIMINATED = (math.inf, 256, 64, 32, 16, 8)  # the cut-offs that are weighed
 CHEAP = 1e7  # an iteration of this cost leaves nothing worth a second analysis
@@ -64,6 +66,14 @@ class Plan(NamedTuple):
     def cost(self) -> float:
         """Of one iteration."""
         return _cost(self.split.products, self.graph.nodes, self.tree.nonzeros, self.tree.flops)
+
+    @property
+    def solves_per_factorization(self) -> float:
+        """How many more directions could be had for the cost of one factorization."""
+        matrix = self.split.matrix
+        solve = SOLVE_ENTRY_COST * self.tree.nonzeros + PRODUCT_COST * matrix.nnz
+        solve += SOLVE_LINE_COST * (sum(matrix.shape) + 1)
+        return (self.cost - ENTRY_COST * self.tree.nonzeros) / solve
 
     @property
     def bytes(self) -> float:

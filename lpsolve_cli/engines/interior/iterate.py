@@ -21,6 +21,7 @@ class Iterate:
         self.x, self.z = self.primal[:n], self.primal[n:-1]
         self.s, self.w = self.dual[:n], self.dual[n:-1]
         self.left, self.right = self.primal[form.free :], self.dual[form.free :]
+        self.vectors = self.primal, self.dual, self.y
         self.pairs = len(self.left)
         self._boxed = form.boxed_columns
 

@@ -1,5 +1,6 @@
 """The default step rule: Mehrotra's predictor, a self-regular corrector, then Gondzio's."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,10 @@ SHORT_STEP = 0.3  # below this, a dynamic barrier degree rises
 RAISED_BARRIER = 3.0
 LONG_STEP = 0.9  # above this, no corrector can gain enough
 LEAST_GAIN = 1.01
-CORRECTORS = 2
+FEWEST_CORRECTORS, MOST_CORRECTORS = 2, 5
+CHEAP_FACTOR = 4.0  # in solves; each doubling beyond it earns one more corrector
+CAUTION = 0.1  # a short step shows poor centring, and stops up to this far from the boundary
 STRETCH, EXTRA = 1.5, 0.1  # a corrector hopes for this multiple of the step, and this much more
-GAIN_TO_GO_ON = 1.01
 
 
 class Trial(NamedTuple):
@@ -45,7 +47,8 @@ class PredictorCorrector:
         self.newton, self.point = newton, newton.residuals.point
         self.function = SelfRegular.chosen_by(options)
         self.dynamic = options.barrier_degree == "dynamic"
-        self.correctors = CORRECTORS
+        doublings = math.log2(max(newton.kkt.solves_per_factorization / CHEAP_FACTOR, 1))
+        self.correctors = min(FEWEST_CORRECTORS + int(doublings), MOST_CORRECTORS)
         form = newton.residuals.form
         self.products = np.empty(self.point.pairs)
         self._affine = Iterate(form)
@@ -66,12 +69,13 @@ class PredictorCorrector:
             if best.shorter > LONG_STEP:
                 break
             trial = self._centre(best, target)
-            gain = trial.reach / best.reach
-            if gain >= LEAST_GAIN:
-                best = trial
-            if not gain >= GAIN_TO_GO_ON:
+            if trial.reach < LEAST_GAIN * best.reach:
+                trial = self._halve(trial, best)
+            if not trial.reach >= LEAST_GAIN * best.reach:
                 break
+            best = trial
         share = TO_BOUNDARY if function.is_logarithmic else TO_BOUNDARY_STEEP
+        share = min(share, 1 - CAUTION * (1 - best.shorter))
         steps = min(1.0, share * best.primal_step), min(1.0, share * best.dual_step)
         self.point.move(best.direction, *steps)
         return steps
@@ -108,6 +112,14 @@ class PredictorCorrector:
         dual_hope = min(1.0, STRETCH * best.dual_step + EXTRA)
         pairs.add_centring(change, self.point, best.direction, primal_hope, dual_hope, target)
         return self._try(direction, change, best.eta)
+
+    def _halve(self, trial: Trial, best: Trial) -> Trial:
+        """A corrector that overshoots may help at less weight, which costs no solve."""
+        new, old = ((*each.direction.vectors, each.change) for each in (trial, best))
+        for vector, other in zip(new, old, strict=True):
+            vector += other
+            vector *= 0.5
+        return Trial(*trial[:3], *pairs.longest_steps(self.point, trial.direction))
 
     def _try(self, direction: Iterate, change: Vector, eta: float) -> Trial:
         self.newton.direction(change, eta, direction)

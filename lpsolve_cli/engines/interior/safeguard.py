@@ -22,8 +22,7 @@ class Safeguard:
 
     def __init__(self, residuals: Residuals, kkt: KKTSystem, run: Run, patience: int) -> None:
         self._residuals, self._kkt, self._run, self._patience = residuals, kkt, run, patience
-        point = residuals.point
-        self._vectors = point.primal, point.dual, point.y
+        self._vectors = residuals.point.vectors
         self._checkpoint = [vector.copy() for vector in self._vectors]
         self._begin()
 
