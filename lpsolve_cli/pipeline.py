@@ -79,6 +79,11 @@ def _reach_verdict(result: Result, judge: Judge, run: Run) -> None:
             result.status, result.ray, result.x = Status.UNBOUNDED, _unit(ray.d), proof.x
             result.activity = judge.model.matrix.matvec(proof.x)
             return
+    elif proof is None and judge.best and verify.feasibility_fault(judge.model, judge.best[0].x):
+        # A slight infeasibility is easier to prove without an objective pulling the other way.
+        run.note("Ray", "no feasible point yet; looking for one without the objective")
+        proof = prove(FeasibilityJudge(judge.model, judge.tol), run)
+        proof = proof if isinstance(proof, DualRay) else None
     if isinstance(proof, DualRay):
         result.status, result.ray = Status.INFEASIBLE, _unit(proof.y)
     elif isinstance(proof, Point):

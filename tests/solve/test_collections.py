@@ -76,4 +76,5 @@ def test_the_same_model_put_differently(entry):
 @each_model("netlib", lambda entry: entry.nonzeros <= 6000)
 def test_asking_for_better_than_the_optimum_is_infeasible(entry):
     wanted = entry.objective - 1e-3 * (1 + abs(entry.objective))
-    assert solve(transforms.cut_below(read_mps(entry.path), wanted)).status == "infeasible"
+    model = transforms.cut_below(read_mps(entry.path), wanted)
+    assert solve(model).status == solve(model, presolve=False).status == "infeasible"
