@@ -9,6 +9,7 @@ from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt import KKTSystem
 
 RUINOUS = 10  # times the error allowed in a Newton system
+SOUND = 0.98  # of each residual, the most that a sound step leaves
 STRIKES = 3  # ruinous steps that gain nothing, before going back
 LAST_STRIKE = 10  # or before giving up, if there is nothing better to go back with
 
@@ -31,15 +32,19 @@ class Safeguard:
         self._tainted = self.stalled = False
         self._least_error = math.inf
         self._lows = [math.inf] * 3
+        self._peaks = math.inf, math.inf
 
     def observe(self, error: float, solve_error: float) -> None:
         """Judge a step by the new point's error and the Newton system's."""
         gained = error < 0.5 * self._least_error
         if gained:
             self._least_error = error
+        before, self._peaks = self._peaks, (self._residuals.primal_peak, self._residuals.dual_peak)
         if not solve_error <= RUINOUS:
             self._tainted = True
-            self._strikes += not gained
+            # On a plateau the error stands still, but sound steps still lower both residuals.
+            sound = all(new < SOUND * old for new, old in zip(self._peaks, before, strict=True))
+            self._strikes += not (gained or sound)
         elif math.isfinite(error) and (gained or not self._tainted):
             self._tainted, self._strikes = False, 0
             for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
