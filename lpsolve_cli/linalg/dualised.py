@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from lpsolve_cli.linalg.extended import ExtendedReduction
 
 
+# A free column is a row here, and needs only a trace of the regularisation that a column does.
+REGULARISATION = 1e-6
+
+
 class Dualised:
     """Has the interface of a Reduction of A, and holds one of Nᵀ."""
 
@@ -32,9 +36,9 @@ class Dualised:
         self._weights = 1 / p[self._singletons]
         self._shortfall = (exact_p - p)[self._singletons]
         added = self._folded.matvec(self._folded.data * self._weights)
-        self._reduction.factorize(
-            q + added, p[self._others], exact_q + added, exact_p[self._others]
-        )
+        corner = exact_p[self._others]
+        regularised = corner + REGULARISATION * (p[self._others] - corner)
+        self._reduction.factorize(q + added, regularised, exact_q + added, corner)
 
     def solve(self, sides: Vector, out: Vector, residuals: Vector, count: int) -> None:
         m, n, singletons, others = self._rows, self._columns, self._singletons, self._others

@@ -39,6 +39,8 @@ class Layout(NamedTuple):
 
         A row may be pivoted before the kept columns that make it independent, and would then swamp
         their pivots. So it gets the share `shift` of what eliminating them would have given it.
+        Their pivots count what the rows add to them, up to the 1 of a scaled model; or the tiny P
+        of a dense free column would make the share swamp the row instead.
         """
         row_position: ConstInts = self.row_position
         for j in range(p.shape[0]):
@@ -48,9 +50,28 @@ class Layout(NamedTuple):
         if len(self.kept):
             kept_p, whole = np.asarray(p)[self.kept], np.asarray(diagonal)
             whole[self.column_position[self.kept]] = 0.0
-            whole += self.squared_border.matvec(shift / np.where(kept_p > 0, kept_p, np.inf))
-            whole[self.column_position[self.kept]] = -kept_p
             np.asarray(weights)[self.kept] = 0.0
+            gained = self.squared_border.rmatvec(_inverse(whole + self._row_sums(weights)))
+            pivots = kept_p + np.minimum(gained, 1.0)
+            whole += self.squared_border.matvec(shift * _inverse(pivots))
+            whole[self.column_position[self.kept]] = -kept_p
+
+    def _row_sums(self, weights: ConstDoubles) -> Vector:
+        """The diagonal of B W Bᵀ."""
+        start: ConstInts = self.outer.indptr
+        row: ConstInts = self.outer.indices
+        value: ConstDoubles = self.outer.data
+        sums = np.zeros(self.outer.shape[0])
+        out: Doubles = sums
+        for j in range(weights.shape[0]):
+            if weights[j] != 0:
+                for k in range(start[j], start[j + 1]):
+                    out[row[k]] += weights[j] * value[k] * value[k]
+        return sums
+
+
+def _inverse(values: Vector) -> Vector:
+    return 1 / np.where(values > 0, values, np.inf)
 
 
 def lay_out(plan: Plan) -> Layout:
