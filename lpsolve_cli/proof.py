@@ -10,29 +10,44 @@ from lpsolve_cli.distant_bounds import BoundsBind, Relaxed
 from lpsolve_cli.engines import engine_for
 from lpsolve_cli.engines.driver import drive
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.evidence import Evidence
+from lpsolve_cli.evidence import Evidence, Point
 from lpsolve_cli.judge import Judge
 from lpsolve_cli.model import Model
 from lpsolve_cli.presolve import Presolved, presolve
 from lpsolve_cli.scaling import equilibrate
+from lpsolve_cli.specks import without_specks
 from lpsolve_cli.standard_form import Standardised
 
 
 def prove(judge: Judge, run: Run) -> Evidence | None:
     """Evidence that the judge has accepted, or None if every attempt stalls."""
     model = judge.model.minimizing()
+    swept = without_specks(model)
+    if swept is not model:
+        count = model.nonzeros - swept.nonzeros
+        run.note("Entries", f"setting aside {count:,} so small that they may be rounding errors")
+        _attempt_near_bounds_first(swept, judge, run)
+        if isinstance(judge.proof, Point):
+            return judge.proof
+        # The check may accept a ray that a speck, times a huge value, would have stopped.
+        run.note("Entries", "they may matter; trying again with them")
+    ray, judge.proof = judge.proof, None
+    _attempt_near_bounds_first(model, judge, run)
+    return judge.proof or ray
+
+
+def _attempt_near_bounds_first(model: Model, judge: Judge, run: Run) -> None:
     relaxed = Relaxed(model)
     if relaxed.count:
         run.note("Bounds", f"setting aside {relaxed.count:,} so large that they seldom bind")
         judge.on_refusal = relaxed.raise_if_binding
         with suppress(BoundsBind):
             _attempt(relaxed.model, judge, run)
-        if judge.proof is not None:
-            return judge.proof
         judge.on_refusal = None
+        if judge.proof is not None:
+            return
         run.note("Bounds", "they may matter; trying again with them")
     _attempt(model, judge, run)
-    return judge.proof
 
 
 def _attempt(model: Model, judge: Judge, run: Run) -> None:

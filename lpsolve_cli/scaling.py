@@ -1,5 +1,7 @@
 """Equilibration of a standard form. `StandardForm.unscale` is the inverse."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from lpsolve_cli.scaling_kernels import Equilibrator
@@ -8,6 +10,9 @@ from lpsolve_cli.standard_form import StandardForm
 
 GEOMETRIC_PASSES = 6
 MAX_NORM_PASSES = 10
+# A wider range within a row that no units remove means that the small entries are negligible.
+# Geometric passes would chase them, and magnify some rows without reason.
+WIDEST_ROW = 1e5
 SETTLED = 1.2  # factors are rounded to powers of two, so smaller moves are not worth a pass
 
 
@@ -19,13 +24,11 @@ def equilibrate(form: StandardForm, geometric: bool = True) -> StandardForm:
     is_slack[slacks] = 1
     row_factor, column_factor = np.ones(form.rows), np.ones(form.columns)
     equilibrator = Equilibrator(form.matrix, is_slack, row_factor, column_factor)
-    for sweep, passes in (
-        (equilibrator.geometric_pass, GEOMETRIC_PASSES if geometric else 0),
-        (equilibrator.max_norm_pass, MAX_NORM_PASSES),
-    ):
-        for _ in range(passes):
-            if sweep() < SETTLED:
-                break
+    if geometric:
+        _repeat(equilibrator.geometric_pass, GEOMETRIC_PASSES)
+        if equilibrator.widest_row() > WIDEST_ROW:
+            row_factor[:] = column_factor[:] = 1.0
+    _repeat(equilibrator.max_norm_pass, MAX_NORM_PASSES)
     row_factor[:] = _power_of_two(row_factor)
     column_factor[:] = _power_of_two(column_factor)
     column_factor[slacks] = 1 / row_factor[slack_rows]
@@ -44,6 +47,12 @@ def equilibrate(form: StandardForm, geometric: bool = True) -> StandardForm:
         y_unit=form.y_unit * row_factor * c_size,
         objective_unit=form.objective_unit * b_size * c_size,
     )
+
+
+def _repeat(sweep: Callable[[], float], most: int) -> None:
+    for _ in range(most):
+        if sweep() < SETTLED:
+            break
 
 
 def _power_of_two(values: Vector) -> Vector:

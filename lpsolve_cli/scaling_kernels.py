@@ -42,6 +42,10 @@ class Equilibrator:
         """Move each column's largest magnitude halfway to 1 (Ruiz), then each row's."""
         return self._sweep(False)
 
+    def widest_row(self) -> float:
+        """The largest ratio of two magnitudes in one row, after the last pass."""
+        return float((np.asarray(self.row_high) / self.row_low).max(initial=0.0))
+
     @cython.cfunc
     @cython.exceptval(check=False)
     def _sweep(self, geometric: cython.bint) -> cython.double:

@@ -44,3 +44,13 @@ def test_a_large_demand_is_not_a_distant_bound(presolve):
     model = Model([[1, 1]], [1, 2], row_lower=1e10)
     assert Relaxed(model).count == 0
     assert_optimal(solve(model, presolve=presolve), 1e10)
+
+
+def test_a_speck_does_not_force_its_column_to_zero(presolve):
+    model = Model([[1, 1e-17], [1, 1]], [1, 1], [-np.inf, 5], [0, np.inf])
+    assert_optimal(solve(model, presolve=presolve), 5)
+
+
+def test_a_speck_that_matters_is_obeyed(presolve):
+    model = Model([[1, 1e-14, 0], [0, 1, -1]], [0, -1, 0], [-np.inf, 0], [1, 0])
+    assert_optimal(solve(model, presolve=presolve), -1e14)
