@@ -2,7 +2,7 @@
 
     python -m benchmarks.staircase [PERIODS ...]
 
-Each size runs in a fresh process. Memory is the peak, less the interpreter's before the model.
+The best of three fresh processes counts. Memory is the peak, less the interpreter's at the start.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from benchmarks.contestants import peak_megabytes
-from benchmarks.timing import timed
+from benchmarks.timing import REPEATS, timed
 from lpsolve_cli import Model, solve
 
 PRODUCTS, MACHINES = 20, 8
@@ -54,8 +54,8 @@ def main():
     print("|--:" * 7 + "|")
     last = None
     for periods in parser.parse_args().periods:
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            nonzeros, iterations, *costs = pool.apply(measure, [periods])
+        with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+            nonzeros, iterations, *costs = min(pool.map(measure, REPEATS * [periods], 1))
         growth = [f"× {a / b:.1f}" for a, b in zip(costs, last, strict=True)] if last else ["", ""]
         print(
             f"| {periods:,} | {nonzeros:,} | {iterations} | {costs[0]:.3f} | {growth[0]} "
