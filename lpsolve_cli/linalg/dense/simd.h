@@ -29,6 +29,12 @@ static inline Pack splat(double x) { Pack zero = {0}; return x - zero; }
 static inline Pack load(const double *from) { return *(const Pack *)from; }
 static inline void store(double *to, Pack v) { *(Pack *)to = v; }
 
+#if defined(__GNUC__)
+static inline void prefetch(const double *at) { __builtin_prefetch(at); }
+#else
+static inline void prefetch(const double *at) {}
+#endif
+
 static inline double lane_sum(Pack v) {
 #if LANES == 8
     typedef double Half __attribute__((vector_size(32)));

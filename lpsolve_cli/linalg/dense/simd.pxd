@@ -8,3 +8,4 @@ cdef extern from "simd.h" nogil:
     Pack load(const double* source)
     void store(double* target, Pack v)
     double lane_sum(Pack v)
+    void prefetch(const double* at)

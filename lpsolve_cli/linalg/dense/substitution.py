@@ -2,8 +2,19 @@
 """Solving with L D Lᵀ."""
 
 import cython
-from cython.cimports.lpsolve_cli.linalg.dense.simd import LANES, Pack, lane_sum, load, splat, store
+from cython.cimports.lpsolve_cli.linalg.dense.simd import (
+    LANES,
+    Pack,
+    lane_sum,
+    load,
+    prefetch,
+    splat,
+    store,
+)
 from cython.cimports.lpsolve_cli.linalg.panel import BLOCK, MAX_WIDTH, NARROW, Factor, Panel
+
+# A large factor streams from memory, so each pass reads it in one direction and asks ahead.
+LOOK_AHEAD = cython.declare(cython.Py_ssize_t, 1024)
 
 
 def entry_point() -> int:
@@ -137,6 +148,7 @@ def _backward_wide(panel: cython.pointer[Panel], x: cython.p_double) -> cython.v
 def _dot(a: cython.p_double, b: cython.p_double, length: cython.Py_ssize_t) -> cython.double:
     sums: Pack = splat(0.0)
     for v in range(length // LANES):
+        prefetch(a + v * LANES + LOOK_AHEAD)
         sums += load(a + v * LANES) * load(b + v * LANES)
     return lane_sum(sums)
 
@@ -156,12 +168,14 @@ def _subtract_rows(
     """own[:length] −= Σ x[rows[i]] · panel[i, :length] over top:bottom, four rows at a time."""
     weight = cython.declare(Pack[4])
     entries = cython.declare(cython.p_double[4])
-    for i in range(top, bottom, 4):
+    for i in range(bottom - 1, top - 1, -4):
         for r in range(4):
-            weight[r] = splat(x[panel.rows[i + r]] if i + r < bottom else 0.0)
-            entries[r] = panel.values + min(i + r, bottom - 1) * panel.stride
+            weight[r] = splat(x[panel.rows[i - r]] if i - r >= top else 0.0)
+            entries[r] = panel.values + max(i - r, top) * panel.stride
         for v in range(length // LANES):
             k = v * LANES
+            for r in range(4):
+                prefetch(entries[r] + k - LOOK_AHEAD)
             sums: Pack = weight[0] * load(entries[0] + k)
             for r in range(1, 4):
                 sums += weight[r] * load(entries[r] + k)
