@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from benchmarks.contestants import peak_megabytes
-from benchmarks.timing import REPEATS, timed
+from benchmarks.timing import REPEATS
 from lpsolve_cli import Model, solve
 
 PRODUCTS, MACHINES = 20, 8
@@ -42,9 +42,9 @@ def measure(periods):
     solve(staircase(2))
     before = peak_megabytes()
     model = staircase(periods)
-    result, seconds = timed(solve, model)
+    result = solve(model)  # once, or only the small sizes would find their memory warm
     assert result.status == "optimal"
-    return model.nonzeros, result.iterations, seconds, peak_megabytes() - before
+    return model.nonzeros, result.iterations, result.seconds["total"], peak_megabytes() - before
 
 
 def main():

@@ -1,0 +1,67 @@
+"""Where the default method's time goes: each phase's share, averaged over the models.
+
+python -m benchmarks.phases
+"""
+
+import sys
+from collections import Counter
+from contextlib import ExitStack
+from time import perf_counter
+from unittest.mock import patch
+
+from lpsolve_cli import proof, read_mps, solve
+from lpsolve_cli.judge import Judge
+from lpsolve_cli.linalg.kkt import KKTSystem
+from lpsolve_cli.presolve import Presolved
+from tests.support import data
+
+PHASES = {
+    "Presolve": [(proof, "presolve")],
+    "Standard form, scaling": [(proof, "Standardised"), (proof, "equilibrate")],
+    "Ordering, analysis": [(KKTSystem, "__init__")],
+    "Factorizations": [(KKTSystem, "factorize")],
+    "Solves, refinement": [(KKTSystem, "solve_into")],
+    "Postsolve, check": [(Presolved, "undo"), (Judge, "accepts")],
+}
+FIELDS = {"NETLIB": ("netlib",), "Kennington and large": ("kennington", "large")}
+
+
+def shares(model):
+    seconds = Counter()
+
+    def clocked(phase, function):
+        def call(*arguments, **named):
+            started = perf_counter()
+            result = function(*arguments, **named)
+            seconds[phase] += perf_counter() - started
+            return result
+
+        return call
+
+    with ExitStack() as patches:
+        for phase, places in PHASES.items():
+            for owner, name in places:
+                wrapper = clocked(phase, getattr(owner, name))
+                patches.enter_context(patch.object(owner, name, wrapper))
+        total = solve(model).seconds["total"]
+    seconds["Vector work, Python"] = total - seconds.total()
+    return {phase: spent / total for phase, spent in seconds.items()}
+
+
+def main():
+    if data.DATA is None:
+        sys.exit(data.REASON)
+    means = []
+    for collections in FIELDS.values():
+        entries = [entry for name in collections for entry in data.entries(name)]
+        means.append(Counter())
+        for entry in entries:
+            for phase, share in shares(read_mps(entry.path)).items():
+                means[-1][phase] += share / len(entries)
+    print(f"| Phase | {' | '.join(FIELDS)} |\n|---|--:|--:|")
+    for phase in means[0]:
+        print(f"| {phase} | " + " | ".join(f"{mean[phase]:.0%}" for mean in means) + " |")
+
+
+if __name__ == "__main__":
+    main()
