@@ -56,7 +56,7 @@ def race(path):
         theirs = 1e3 * best_seconds(lambda: highs.readModel(str(path)))
         size = path.stat().st_size / 1e6
         print(
-            f"| {Path(name).name} | {size:.3g} | {ours:.3g} | {theirs:.3g} | {ours / theirs:.2f} |"
+            f"| {Path(name).name} | {size:.3g} | {ours:.4g} | {theirs:.4g} | {ours / theirs:.2f} |"
         )
 
 
