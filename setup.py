@@ -1,7 +1,8 @@
 """Builds the compiled modules. Everything declarative is in pyproject.toml.
 
-A source file is compiled when its first line is ``# cython: language_level=3``.
+A source file is compiled when its first line starts with ``# cython:``.
 ``LPSOLVE_CHECKED=1`` builds with bounds checks and the address and undefined-behaviour sanitisers.
+Modules that take the address of a vector that may be empty opt out of the bounds checks.
 """
 
 import os

@@ -1,4 +1,4 @@
-# cython: language_level=3
+# cython: language_level=3, boundscheck=False
 """Solving [−P Bᵀ; B Q] (u, v) = (f, g) by eliminating most columns of B first.
 
 An eliminated column has uⱼ = (bⱼᵀv − fⱼ) / Pⱼ. What remains is B P⁻¹ Bᵀ + Q, the normal equations,

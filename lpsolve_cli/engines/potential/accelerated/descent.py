@@ -1,4 +1,4 @@
-# cython: language_level=3
+# cython: language_level=3, boundscheck=False
 """The steps that lower the potential. They allocate nothing and take no logarithm.
 
     φ = ρ log f − Σ log uⱼ + pull·Σ uⱼ,    f = the two misfits + ½·weight·complementarity²

@@ -1,4 +1,4 @@
-# cython: language_level=3
+# cython: language_level=3, boundscheck=False
 """The best direction in the span of the last rounds' moves.
 
 Steps remove the errors that the matrix magnifies and leave those that it hardly sees. What they

@@ -1,4 +1,4 @@
-# cython: language_level=3
+# cython: language_level=3, boundscheck=False
 """The primal or the dual half of the optimality conditions. The two have the same shape."""
 
 import cython
