@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
@@ -18,10 +18,16 @@ if TYPE_CHECKING:
     from lpsolve_cli.linalg.extended import ExtendedReduction
 
 REFINEMENTS = 6
+PRODUCTS_PER_SOLVE = 3  # to reduce the side, to recover u, and for the residual
 PLAIN_SLOWDOWN, PLAIN_COST = 10, 1e8  # the normal equations are affordable within either
 EXTENDED_COST = 1e10  # of an iteration; in extended precision that is about ten seconds
 EXTENDED_BYTES = 32  # for each entry of L, while both factors exist
 EXTENDED_REGULARISATION = 1e-6  # the share of the caller's that the extra digits still need
+
+
+class Tally(Protocol):
+    factorizations: int
+    matvecs: int
 
 
 class KKTSystem:
@@ -32,11 +38,12 @@ class KKTSystem:
 
     The pattern is analysed once. Dependent rows of A are allowed if g is consistent with them.
     Raises LimitReached, before allocating the factor, if it cannot fit in memory.
+    Its work is added to `tally`, if there is one.
     """
 
-    def __init__(self, matrix: SparseMatrix, limits: Limits) -> None:
+    def __init__(self, matrix: SparseMatrix, limits: Limits, tally: Tally | None = None) -> None:
         self.rows, self.columns = matrix.shape
-        self._matrix, self._limits = matrix, limits
+        self._matrix, self._limits, self._tally = matrix, limits, tally
         self._adopt(choose_plan(matrix, limits))
         self._no_q = np.zeros(self.rows)
         self._residuals = np.empty((MOST_SIDES, self.columns + self.rows))
@@ -53,6 +60,8 @@ class KKTSystem:
             p = exact_p + EXTENDED_REGULARISATION * (p - exact_p)
         self._system.factorize(p, q, exact_p, q)
         self.error = 0.0
+        if self._tally:
+            self._tally.factorizations += 1
 
     def sharpen(self) -> bool:
         """Make later factorizations more accurate and slower, if there is an affordable way.
@@ -102,13 +111,18 @@ class KKTSystem:
         stops. `error` keeps the worst ratio of the two since the last factorization.
         """
         count = len(sides)
-        self._system.solve(sides.ravel(), out.ravel(), self._residuals.ravel(), count)
-        self.solves += count
+        self._apply_factor(sides.ravel(), out.ravel(), self._residuals.ravel(), count)
         for solution, residual in zip(out, self._residuals, strict=False):
             error = self._excess(residual, allowed)
             if error > 1:
                 error = self._refine(solution, residual, allowed)
             self.error = max(self.error, error)
+
+    def _apply_factor(self, sides: Vector, out: Vector, residuals: Vector, count: int) -> None:
+        self._system.solve(sides, out, residuals, count)
+        self.solves += count
+        if self._tally:
+            self._tally.matvecs += PRODUCTS_PER_SOLVE * count
 
     def _refine(self, solution: Vector, residual: Vector, allowed: Sequence[float]) -> float:
         """Generalised conjugate residuals, preconditioned by the factor.
@@ -129,8 +143,7 @@ class KKTSystem:
             if round_ == len(self._spare):
                 self._spare.append(np.empty((2, len(residual))))
             change, image = self._spare[round_]
-            self._system.solve(residual, change, image, 1)
-            self.solves += 1
+            self._apply_factor(residual, change, image, 1)
             np.subtract(residual, image, out=image)  # now the matrix times `change`
             for old_change, old_image, old_size in earlier:
                 overlap = inner(image, old_image) / old_size

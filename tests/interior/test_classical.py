@@ -32,7 +32,7 @@ def walk(model, kind, **settings):
     form, run = equilibrate(Standardised(model.minimizing()).form), Run(Options(**settings))
     kkt = analyse(form, run)
     residuals = Residuals(form, centred_start(form, kkt, run))
-    rule = kind(NewtonSystem(kkt, residuals, run), run.options)
+    rule = kind(NewtonSystem(kkt, residuals), run.options)
     start = residuals.primal.copy()
     for _ in range(2000):
         yield rule

@@ -21,7 +21,6 @@ from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.residuals import Residuals
-from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt import KKTSystem
 from lpsolve_cli.linalg.vectors import dot
 
@@ -36,7 +35,6 @@ class NewtonSystem:
 
     kkt = cython.declare(object, visibility="readonly")
     residuals = cython.declare(object, visibility="readonly")
-    run: Any
     allowed: Any  # errors in the dual and the primal equations
     sides: Any
     solutions: Any
@@ -60,9 +58,9 @@ class NewtonSystem:
     tau_slope: cython.double  # of the gap equation along T
     has_tau_direction: cython.bint
 
-    def __init__(self, kkt: KKTSystem, residuals: Residuals, run: Run) -> None:
+    def __init__(self, kkt: KKTSystem, residuals: Residuals) -> None:
         form, point = residuals.form, residuals.point
-        self.kkt, self.residuals, self.run = kkt, residuals, run
+        self.kkt, self.residuals = kkt, residuals
         self.rows, self.columns = form.matrix.shape
         self.free, self.upper = form.free, form.upper
         self.x, self.s, self.y = point.primal, point.dual, point.y
@@ -94,7 +92,6 @@ class NewtonSystem:
         if free:
             self.exact_diagonal[free:] = self.diagonal[free:]
         self.kkt.factorize(self.diagonal, exact_p=self.exact_diagonal)
-        self.run.factorizations += 1
         self.has_tau_direction = False
         residuals = self.residuals
         # A residual far below the size that goes with μ need not be kept there.
@@ -110,10 +107,8 @@ class NewtonSystem:
         self._fill_side(self.sides[0], change, eta)
         if not self.has_tau_direction:
             self._fill_side(self.sides[1], self.tau_change, 1.0)
-        residuals, solves = self.residuals, self.kkt.solves
         self.kkt.solve_into(self.sides[:count], self.solutions[:count], self.allowed)
-        self.run.matvecs += 3 * (self.kkt.solves - solves)
-        gap: cython.double = residuals.gap
+        gap: cython.double = self.residuals.gap
         if not self.has_tau_direction:
             self.tau_slope = self._gap_change(self.solutions[1], self.tau_change, 1.0) - gap
             self._keep_tau_direction(self.solutions[1])

@@ -29,7 +29,7 @@ class StepRule(Protocol):
 
 
 def analyse(form: StandardForm, run: Run) -> KKTSystem:
-    kkt = KKTSystem(form.matrix, run.limits)
+    kkt = KKTSystem(form.matrix, run.limits, tally=run)
     run.note("Factor", kkt.summary)
     return kkt
 
@@ -78,7 +78,7 @@ def _steps(
 ) -> Iterator[Step]:
     point = start(form, kkt, run)
     residuals = Residuals(form, point)
-    stepper = rule(NewtonSystem(kkt, residuals, run), run.options)
+    stepper = rule(NewtonSystem(kkt, residuals), run.options)
     safeguard = Safeguard(residuals, kkt, run, patience)
     lengths: tuple[float | None, float | None] = None, None
     solve_error, shown_mu, may_be_singular = 0.0, math.inf, True

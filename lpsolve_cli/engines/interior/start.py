@@ -35,10 +35,7 @@ def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate
     sides = np.zeros((2, n + form.rows))
     sides[0, boxed], sides[0, n:], sides[1, :n] = -form.upper * near, form.b, form.c
     primal, dual = solutions = np.empty_like(sides)
-    solves = kkt.solves
     kkt.solve_into(sides, solutions, (1e-4, 1e-4))
-    run.factorizations += 1
-    run.matvecs += 3 * (kkt.solves - solves)
 
     left = np.concatenate([primal[form.free : n], (form.upper - primal[boxed])[near]])
     right = np.concatenate([-dual[form.free : n], dual[boxed][near]])

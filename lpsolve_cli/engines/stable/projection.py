@@ -47,8 +47,6 @@ def project(
 
     stiffness = np.where(pinned, PINNED, np.clip(room, LEAST_ROOM, MOST_ROOM) ** -2)
     kkt.factorize(stiffness)
-    run.factorizations += 1
-    solves = kkt.solves
     sides, changes = np.zeros((2, 2, n + form.rows))
     primal, dual = sides[0, n:], sides[1, :n]
     for _ in range(ROUNDS):
@@ -62,7 +60,6 @@ def project(
         kkt.solve_into(sides, changes, (allowed, allowed))
         x += np.where(pinned, 0.0, changes[0, :n])
         y += changes[1, n:]
-    run.matvecs += 3 * (kkt.solves - solves)
     return x, y
 
 
