@@ -10,6 +10,4 @@ _PACKAGES = {"ipm": "interior", "potential": "potential", "stable": "stable", "h
 
 def engine_for(options: Options) -> Engine:
     """Import only the method that was asked for."""
-    # The direct stable method is the interior-point method at a tolerance that calls for a finish.
-    package = "interior" if options.chosen_variant == "direct" else _PACKAGES[options.method]
-    return import_module(f"{__name__}.{package}").engine(options)
+    return import_module(f"{__name__}.{_PACKAGES[options.method]}").engine(options)

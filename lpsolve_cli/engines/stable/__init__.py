@@ -4,6 +4,7 @@ After Gonzalez-Lima, Wei and Wolkowicz, "A stable primal-dual approach for linea
 nondegeneracy assumptions".
 """
 
+from lpsolve_cli.engines import interior
 from lpsolve_cli.engines.protocol import Engine
 from lpsolve_cli.options import Options
 
@@ -11,7 +12,9 @@ ITERATION_LIMIT = 200
 
 
 def engine(options: Options) -> Engine:
-    """The `lsqr` variant. `direct` is the interior package's, which calls on `finish`."""
+    if options.chosen_variant == "direct":
+        # The interior-point method, at a tolerance that calls for `finish`.
+        return interior.engine(options)
     from lpsolve_cli.engines.stable.iterative import iterative_steps
 
     # LSQR, unlike a factorization, feels the column scaling, and one tiny entry skews a geometric
