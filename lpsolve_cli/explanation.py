@@ -14,6 +14,7 @@ from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import solve
 from lpsolve_cli.result import Iteration, Note, Result, Status
 from lpsolve_cli.sparse import Mask, Vector
+from lpsolve_cli.text import count
 from lpsolve_cli.vertex.basic_solution import tidy
 from lpsolve_cli.vertex.cones import Cone, farkas_cone, recession_cone
 from lpsolve_cli.vertex.conflicts import Conflict, is_irreducible, prove_conflict, restrict
@@ -178,7 +179,7 @@ class _Search:
         self._conflict, self.answer.subsystem = conflict, conflict.subsystem
         multipliers = conflict.multipliers
         self._report(Status.INFEASIBLE, multipliers > 0, multipliers < 0, conflict.irreducible)
-        size = f"{_count(len(conflict.rows), 'row')} and {_count(conflict.bounds, 'bound')}"
+        size = f"{count(len(conflict.rows), 'row')} and {count(conflict.bounds, 'bound')}"
         self._note("Found", f"{'an irreducible' if conflict.irreducible else 'a'} set of {size}")
 
     def _thin_ray(self, d: Vector) -> None:
@@ -206,7 +207,7 @@ class _Search:
             return
         self.answer.ray = direction
         self._report(Status.UNBOUNDED, direction < 0, direction > 0, is_edge)
-        self._note("Found", f"a ray that moves {_count(moving, 'column')}")
+        self._note("Found", f"a ray that moves {count(moving, 'column')}")
 
     def _pivot_budget(self) -> int | None:
         return POLISHING_PIVOTS if self.answer.irreducible else None
@@ -232,7 +233,3 @@ def _members(names: Sequence[str], lower: Mask, upper: Mask) -> list[Member]:
         Member(position, names[position], "upper" if is_upper else "lower")
         for position, is_upper in np.argwhere(np.column_stack([lower, upper])).tolist()
     ]
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -29,8 +29,8 @@ def equilibrate(form: StandardForm, geometric: bool = True) -> StandardForm:
         if equilibrator.widest_row() > WIDEST_ROW:
             row_factor[:] = column_factor[:] = 1.0
     _repeat(equilibrator.max_norm_pass, MAX_NORM_PASSES)
-    row_factor[:] = _power_of_two(row_factor)
-    column_factor[:] = _power_of_two(column_factor)
+    row_factor[:] = power_of_two(row_factor)
+    column_factor[:] = power_of_two(column_factor)
     column_factor[slacks] = 1 / row_factor[slack_rows]
     data = np.empty(form.matrix.nnz)
     equilibrator.apply(data)
@@ -55,10 +55,10 @@ def _repeat(sweep: Callable[[], float], most: int) -> None:
             break
 
 
-def _power_of_two(values: Vector) -> Vector:
+def power_of_two(values: Vector) -> Vector:
     return np.exp2(np.rint(np.log2(values)))
 
 
 def _size(values: Vector) -> float:
     peak = np.abs(values).max(initial=0.0)
-    return float(_power_of_two(peak)) if peak > 1e-100 else 0.0
+    return float(power_of_two(peak)) if peak > 1e-100 else 0.0

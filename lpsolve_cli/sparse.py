@@ -88,6 +88,16 @@ class SparseMatrix(NamedTuple):
         sparse_kernels.gather_columns(*self[1:], chosen, indices, data)
         return SparseMatrix((self.shape[0], len(chosen)), indptr, indices, data)
 
+    def with_row(self, row: Vector) -> SparseMatrix:
+        """The matrix with a dense `row` added below."""
+        rows, columns = self.shape
+        ends = self.indptr[1:][row != 0]
+        indptr = self.indptr.copy()
+        indptr[1:] += np.cumsum(row != 0, dtype=np.int32)
+        indices = np.insert(self.indices, ends, rows)
+        data = np.insert(self.data, ends, row[row != 0])
+        return SparseMatrix((rows + 1, columns), indptr, indices, data)
+
     def to_scipy(self) -> Any:
         """A copy, as a `scipy.sparse.csc_array`."""
         from scipy.sparse import csc_array

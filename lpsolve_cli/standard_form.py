@@ -121,11 +121,11 @@ class Standardised:
         match evidence:
             case Point(x, y, _):
                 x = np.clip(self._origin[: model.columns] + self._spread(x), lower, upper)
-                y = _lean_on_finite(y, model.row_lower, model.row_upper)
-                z = _lean_on_finite(model.cost - model.matrix.rmatvec(y), lower, upper)
+                y = lean_on_finite(y, model.row_lower, model.row_upper)
+                z = lean_on_finite(model.cost - model.matrix.rmatvec(y), lower, upper)
                 return Point(x, y, z)
             case DualRay(y):
-                return DualRay(_lean_on_finite(y, model.row_lower, model.row_upper))
+                return DualRay(lean_on_finite(y, model.row_lower, model.row_upper))
             case PrimalRay(d):
                 d = self._spread(d)
                 return PrimalRay(np.where(_is_finite_side(d > 0, upper, lower), 0.0, d))
@@ -161,5 +161,6 @@ def _is_finite_side(first_side: Mask, first: Vector, second: Vector) -> Mask:
     return np.isfinite(np.where(first_side, first, second))
 
 
-def _lean_on_finite(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
+def lean_on_finite(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
+    """Zero what rounding has left leaning on an infinite bound."""
     return np.where(_is_finite_side(multipliers > 0, lower, upper), multipliers, 0.0)

@@ -8,7 +8,7 @@ from lpsolve_cli.batch.gate import Margins, relative_difference
 from lpsolve_cli.batch.outcome import VERDICTS, Outcome
 from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, Span
 from lpsolve_cli.report.table import print_table
-from lpsolve_cli.report.text import count, duration, number
+from lpsolve_cli.text import count, duration, number
 
 Runs = Mapping[str, Mapping[str, Outcome]]
 Costs = dict[str, dict[str, float]]

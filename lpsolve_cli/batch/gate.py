@@ -10,7 +10,7 @@ from lpsolve_cli.batch.jobs import model_name
 from lpsolve_cli.batch.journal import outcomes_of
 from lpsolve_cli.batch.outcome import ERROR, VERDICTS, Outcome
 from lpsolve_cli.batch.sheet import SheetError, load, read_sheet
-from lpsolve_cli.report.text import number
+from lpsolve_cli.text import number
 
 _YES = ("yes", "y", "true", "1", "x")
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from lpsolve_cli.batch.jobs import Job
 from lpsolve_cli.options import Options
-from lpsolve_cli.report.text import describe_error
+from lpsolve_cli.text import describe_error
 
 ERROR = "error"  # the status of a file that could not be read, or whose worker died
 VERDICTS = ("optimal", "infeasible", "unbounded")

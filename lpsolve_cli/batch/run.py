@@ -10,7 +10,7 @@ from lpsolve_cli.batch.outcome import Outcome, Settings
 from lpsolve_cli.batch.pool import run_locally
 from lpsolve_cli.limits import usable_cores
 from lpsolve_cli.report.screen import Screen, warn
-from lpsolve_cli.report.text import count
+from lpsolve_cli.text import count
 
 
 class Batch:

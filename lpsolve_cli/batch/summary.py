@@ -7,7 +7,7 @@ from lpsolve_cli.batch.gate import Judgement
 from lpsolve_cli.batch.outcome import Outcome
 from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, Span, status_style
 from lpsolve_cli.report.table import print_table
-from lpsolve_cli.report.text import count, duration, number, scientific
+from lpsolve_cli.text import count, duration, number, scientific
 
 MOST_NAMES = 8  # in a list that is only a remark
 

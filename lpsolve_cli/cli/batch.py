@@ -22,7 +22,7 @@ from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.cli.solving import solving_options
 from lpsolve_cli.options import Options
 from lpsolve_cli.report.screen import Screen, complain, warn
-from lpsolve_cli.report.text import count, describe_error
+from lpsolve_cli.text import count, describe_error
 
 EXAMPLES = """\b
 Examples:

@@ -8,8 +8,8 @@ from lpsolve_cli.cli.parameters import Command, amount, option, section
 from lpsolve_cli.cli.reading import Reading, load_model, reading_options
 from lpsolve_cli.report.reporter import Reporter
 from lpsolve_cli.report.screen import Screen, warn
-from lpsolve_cli.report.text import scientific
 from lpsolve_cli.result import Iteration, Status
+from lpsolve_cli.text import scientific
 
 EXAMPLES = """\b
 Examples:

@@ -9,7 +9,7 @@ import click
 
 from lpsolve_cli import __version__
 from lpsolve_cli.cli.exits import Exit, Failure
-from lpsolve_cli.report.text import describe_error, printable
+from lpsolve_cli.text import describe_error, printable
 
 # Each is the `command` of the module with its name. --help lists them in this order.
 COMMANDS = ("solve", "demo", "check", "explain", "info", "convert", "batch", "compare", "netlib")

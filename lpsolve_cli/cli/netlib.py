@@ -11,7 +11,7 @@ from lpsolve_cli.netlib import DEFAULT_SOURCE, INDEX, Entry, read_index
 from lpsolve_cli.netlib.fetch import BadCopy, NotThere, SourceError, fetch, is_present
 from lpsolve_cli.report.screen import Screen, complain
 from lpsolve_cli.report.table import print_table
-from lpsolve_cli.report.text import count, number
+from lpsolve_cli.text import count, number
 
 EXAMPLES = """\b
 Examples:

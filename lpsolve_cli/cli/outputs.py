@@ -10,7 +10,7 @@ from typing import IO
 from lpsolve_cli.cli.exits import Failure, require_extra
 from lpsolve_cli.files import atomic_write
 from lpsolve_cli.report.screen import Screen, complain, discard
-from lpsolve_cli.report.text import describe_error
+from lpsolve_cli.text import describe_error
 
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 

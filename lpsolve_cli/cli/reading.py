@@ -13,7 +13,7 @@ from lpsolve_cli.cli.parameters import option, section
 from lpsolve_cli.model import Model
 from lpsolve_cli.mps import MpsError, read_mps
 from lpsolve_cli.report.screen import warn
-from lpsolve_cli.report.text import describe_error
+from lpsolve_cli.text import describe_error
 
 Reading = dict[str, Any]
 

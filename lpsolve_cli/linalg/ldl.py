@@ -12,7 +12,6 @@ from cython.cimports.lpsolve_cli.linalg.machine import is_raised, raise_flag, ta
 from cython.cimports.lpsolve_cli.linalg.panel import (
     BLOCK,
     MAX_WIDTH,
-    NARROW,
     SLAB_ROWS,
     Eliminate,
     Factor,
@@ -21,6 +20,7 @@ from cython.cimports.lpsolve_cli.linalg.panel import (
     Scratch,
     Substitute,
     Update,
+    stride_for,
 )
 from cython.cimports.lpsolve_cli.views import (
     Bytes,
@@ -219,9 +219,7 @@ class LDL:
         for p in range(count):
             panel = self.factor.panels + p
             panel.first, panel.width = first[p], first[p + 1] - first[p]
-            panel.stride = panel.width + (
-                0 if panel.width <= NARROW else -panel.width & (BLOCK - 1)
-            )
+            panel.stride = stride_for(panel.width)
             panel.height = row_start[p + 1] - row_start[p]
             panel.rows = cython.address(rows[row_start[p]])
             panel.values = cython.address(values[value_start[p]])

@@ -76,8 +76,8 @@ class BasisFactors:
             self.basis[i] = elimination.pivot_column[i]
             if k >= elimination.rank:
                 self.basis[i], self.diagonal[i] = self.first_logical + i, -1.0
-        entries = self.lower_rows.transpose(self.lower_columns, 0)
-        entries += self.upper_columns.transpose(self.upper_rows, 0)
+        entries = self.lower_rows.transpose(self.lower_columns)
+        entries += self.upper_columns.transpose(self.upper_rows)
         self.etas.clear()
         self.updates = self.eta_count = 0
         self.spike_column = self.eta_position = NONE

@@ -21,7 +21,7 @@ cdef class Lines:
     cdef void clear(self)
     cdef void enlarge(self, Line* line, int room)
     cdef void add_block(self, Py_ssize_t size)
-    cdef Py_ssize_t transpose(self, Lines other, int spare)
+    cdef Py_ssize_t transpose(self, Lines other)
 
 
 @cython.final

@@ -69,8 +69,8 @@ class Lines:
         self.held += size
 
     @cython.cfunc
-    def transpose(self, other: Lines, spare: cython.int) -> cython.Py_ssize_t:
-        """Become the transpose of `other`, with `spare` room in each line. Returns the entries."""
+    def transpose(self, other: Lines) -> cython.Py_ssize_t:
+        """Become the transpose of `other`. Returns the entries."""
         self.clear()
         entries: cython.Py_ssize_t = 0
         for j in range(other.count):
@@ -80,7 +80,7 @@ class Lines:
                 self.at[line.index[k]].room += 1
         for i in range(self.count):
             if self.at[i].room:
-                self.enlarge(self.at + i, self.at[i].room + spare)
+                self.enlarge(self.at + i, self.at[i].room)
         for j in range(other.count):
             line = other.at + j
             for k in range(line.length):

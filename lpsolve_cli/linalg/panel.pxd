@@ -6,6 +6,9 @@ cdef enum:
     MAX_WIDTH = 128  # a wider supernode is cut into several panels
     SLAB_ROWS = 384  # rows worked on at once, so that they stay in cache
 
+cdef inline int stride_for(int width) noexcept nogil:
+    return width if width <= NARROW else width + (-width & (BLOCK - 1))
+
 # Consecutive columns of L that share a row structure. Row i of the panel is row rows[i] of L, at
 # values + i * stride; the first `width` rows are the diagonal block, whose upper half is unused.
 # Storing by rows makes a sparse update dense along the direction that is vectorised.

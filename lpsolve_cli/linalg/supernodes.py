@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.linalg.panel import BLOCK, MAX_WIDTH, NARROW
+from cython.cimports.lpsolve_cli.linalg.panel import BLOCK, MAX_WIDTH, NARROW, stride_for
 from cython.cimports.lpsolve_cli.views import ConstInts, ConstLongs, Doubles, Ints, Longs
 
 from lpsolve_cli.linalg.elimination_tree import EliminationTree, inverse
@@ -174,9 +174,8 @@ def _value_starts(first: ConstInts, row_start: ConstLongs) -> Any:
     start: Longs = starts
     used: cython.longlong = 0
     for p in range(panels):
-        stride = first[p + 1] - first[p]
+        stride = stride_for(first[p + 1] - first[p])
         if stride > NARROW:
-            stride += -stride & (BLOCK - 1)
             used += -used & (BLOCK - 1)
         start[p] = used
         used += stride * (row_start[p + 1] - row_start[p])

@@ -10,7 +10,9 @@ from lpsolve_cli.model import Model
 from lpsolve_cli.presolve.schedule import reduce
 from lpsolve_cli.presolve.trail import Trail
 from lpsolve_cli.presolve.workspace import Workspace
-from lpsolve_cli.sparse import Indices, Vector
+from lpsolve_cli.sparse import Indices
+from lpsolve_cli.standard_form import lean_on_finite
+from lpsolve_cli.text import count
 
 __all__ = ["Presolved", "Removed", "presolve"]
 
@@ -52,7 +54,7 @@ class Presolved:
         if not (left.rows or left.columns):
             return "removed every row and column"
         sizes = (left.rows, "row"), (left.columns, "column"), (left.nonzeros, "nonzero")
-        return "left " + ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in sizes)
+        return "left " + ", ".join(count(*size) for size in sizes)
 
     def undo(self, evidence: Evidence) -> Evidence:
         """Carry evidence about `model` back to the given one, clipped to its bounds and signs."""
@@ -70,14 +72,13 @@ class Presolved:
         self._trail.replay(x, y, z, not isinstance(evidence, Point))
         if isinstance(evidence, PrimalRay):
             return PrimalRay(x)
-        _drop_stray(y, given.row_lower, given.row_upper)
+        y = lean_on_finite(y, given.row_lower, given.row_upper)
         if isinstance(evidence, DualRay):
             return DualRay(y)
         # Large multipliers gather rounding on the way, which pricing afresh removes.
         fresh = given.cost - given.matrix.rmatvec(y)
         np.copyto(z, fresh, where=z * fresh > 0)
-        _drop_stray(z, given.column_lower, given.column_upper)
-        return Point(x, y, z)
+        return Point(x, y, lean_on_finite(z, given.column_lower, given.column_upper))
 
     def _adopt(self, trail: Trail, model: Model, rows: Indices, columns: Indices) -> None:
         self._trail, self.model, self._rows, self._columns = trail, model, rows, columns
@@ -104,8 +105,3 @@ def presolve(model: Model, limits: Limits) -> Presolved:
         if work.ray:
             presolved._adopt_ray(*work.ray)
     return presolved
-
-
-def _drop_stray(multipliers: Vector, lower: Vector, upper: Vector) -> None:
-    """Zero what rounding has left leaning on an infinite bound."""
-    multipliers[np.isinf(np.where(multipliers > 0, lower, upper))] = 0.0

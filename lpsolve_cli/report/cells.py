@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from lpsolve_cli.report.text import printable, spelt_out
+from lpsolve_cli.text import printable, spelt_out
 
 _CODE = r"x[0-9a-f]{2}|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4}"
 _OPERATOR = "[-=+@－＝＋＠]"

@@ -5,9 +5,9 @@ import numpy as np
 from lpsolve_cli.report.fields import Fields, column_fields, row_fields
 from lpsolve_cli.report.screen import Screen, Span
 from lpsolve_cli.report.table import print_table
-from lpsolve_cli.report.text import count, number
 from lpsolve_cli.result import Result, Status
 from lpsolve_cli.sparse import Mask, Vector
+from lpsolve_cli.text import count, number
 
 MOST_LINES = 30  # in each table
 HEADINGS = {

@@ -12,8 +12,8 @@ from lpsolve_cli.presolve import presolve
 from lpsolve_cli.report.reporter import Reporter
 from lpsolve_cli.report.screen import Screen
 from lpsolve_cli.report.table import print_table
-from lpsolve_cli.report.text import count, number
 from lpsolve_cli.sparse import Vector
+from lpsolve_cli.text import count, number
 
 # A double has sixteen digits and an answer needs eight, which leaves eight for the model's spread.
 WIDE_RATIO = 1e8

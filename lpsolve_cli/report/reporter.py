@@ -5,8 +5,8 @@ import math
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
 from lpsolve_cli.report.screen import Screen, Span, status_style
-from lpsolve_cli.report.text import count, duration, number, scientific
 from lpsolve_cli.result import Iteration, Note, Result, Status
+from lpsolve_cli.text import count, duration, number, scientific
 from lpsolve_cli.verify import Measures
 
 # With single spaces between them, these fill 80 columns.

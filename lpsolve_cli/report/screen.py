@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Literal
 
-from lpsolve_cli.report.text import printable
+from lpsolve_cli.text import printable
 
 Style = Literal["", "label", "heading", "faint", "good", "bad", "caution"]
 Span = str | tuple[str, Style]

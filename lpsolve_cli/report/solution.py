@@ -10,8 +10,8 @@ import numpy as np
 from lpsolve_cli.files import atomic_write
 from lpsolve_cli.report.cells import to_cell
 from lpsolve_cli.report.fields import column_fields, row_fields
-from lpsolve_cli.report.text import printable
 from lpsolve_cli.result import Result, Status
+from lpsolve_cli.text import printable
 
 CSV_COLUMNS = (
     *("name", "value", "reduced_cost", "activity", "dual"),

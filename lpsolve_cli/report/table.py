@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from lpsolve_cli.report.screen import Screen, Span, Style
-from lpsolve_cli.report.text import display_width, printable
+from lpsolve_cli.text import display_width, printable
 
 NARROWEST_NAME = 6
 

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from lpsolve_cli.report.screen import Screen, Style
-from lpsolve_cli.report.text import printable
+from lpsolve_cli.text import printable
 
 # The terminal's own palette, so that light and dark themes both work. Rich honours NO_COLOR.
 STYLES = {

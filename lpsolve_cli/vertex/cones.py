@@ -9,10 +9,12 @@ import math
 import numpy as np
 
 from lpsolve_cli.limits import Limits
+from lpsolve_cli.scaling import power_of_two
 from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.standard_form import with_row_variables
 from lpsolve_cli.vertex.basic_solution import REFINEMENTS
 from lpsolve_cli.vertex.crossover import optimise, push_to_basis
-from lpsolve_cli.vertex.logical_form import LogicalForm, with_logicals
+from lpsolve_cli.vertex.logical_form import LogicalForm
 from lpsolve_cli.vertex.simplex import Stalled
 from lpsolve_cli.vertex.tableau import Tableau
 
@@ -38,11 +40,11 @@ class Cone:
         gain = gains[falls, self._entry]
         # A huge bound must not swamp the rest of its column.
         excess = np.maximum(np.abs(gain) / LARGEST_GAIN, 1.0)
-        self._unit = np.where(falls, -1.0, 1.0) / np.exp2(np.rint(np.log2(excess)))
+        self._unit = np.where(falls, -1.0, 1.0) / power_of_two(excess)
         split = matrix.take_columns(self._entry)
         split = split._replace(data=split.data * np.repeat(self._unit, split.column_lengths()))
         self._gain = gain * np.abs(self._unit)
-        program = with_logicals(_with_row(split, self._gain))
+        program = with_row_variables(split.with_row(self._gain))
 
         self._parts, variables = len(gain), program.shape[1]
         cost, lower, upper = np.zeros((3, variables))
@@ -143,15 +145,3 @@ def recession_cone(form: LogicalForm, limits: Limits) -> Cone:
     """Directions that meet no bound and lower the cost."""
     unblocked = np.isinf([form.upper, form.lower])
     return Cone(form.matrix, np.where(unblocked, [-form.cost, form.cost], -np.inf), limits)
-
-
-def _with_row(matrix: SparseMatrix, row: Vector) -> SparseMatrix:
-    rows, columns = matrix.shape
-    ends = matrix.indptr[1:][row != 0]
-    indptr = matrix.indptr.copy()
-    indptr[1:] += np.cumsum(row != 0, dtype=np.int32)
-    indices, data = (
-        np.insert(matrix.indices, ends, rows),
-        np.insert(matrix.data, ends, row[row != 0]),
-    )
-    return SparseMatrix((rows + 1, columns), indptr, indices, data)

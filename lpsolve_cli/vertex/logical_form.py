@@ -7,8 +7,10 @@ import numpy as np
 
 from lpsolve_cli.evidence import Point
 from lpsolve_cli.model import Model
+from lpsolve_cli.scaling import power_of_two
 from lpsolve_cli.scaling_kernels import Equilibrator
 from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.standard_form import with_row_variables
 
 GEOMETRIC_PASSES = 2
 MAX_NORM_PASSES = 3
@@ -39,7 +41,7 @@ class LogicalForm(NamedTuple):
         upper = np.concatenate([model.column_upper, model.row_upper]) / factor
         cost_size, bound_size = _unit_for(cost), _unit_for(np.concatenate([lower, upper]))
         return cls(
-            with_logicals(matrix),
+            with_row_variables(matrix),
             cost / cost_size,
             lower / bound_size,
             upper / bound_size,
@@ -66,21 +68,10 @@ def _equilibrated(matrix: SparseMatrix) -> tuple[SparseMatrix, Vector, Vector]:
         equilibrator.geometric_pass()
     for _ in range(MAX_NORM_PASSES):
         equilibrator.max_norm_pass()
-    np.exp2(np.rint(np.log2(factors)), out=factors)
+    factors[:] = power_of_two(factors)
     data = np.empty(matrix.nnz)
     equilibrator.apply(data)
     return matrix._replace(data=data), row_factor, column_factor
-
-
-def with_logicals(matrix: SparseMatrix) -> SparseMatrix:
-    rows, columns = matrix.shape
-    each_row = np.arange(rows, dtype=np.int32)
-    return SparseMatrix(
-        (rows, columns + rows),
-        np.concatenate([matrix.indptr, each_row + np.int32(matrix.nnz + 1)]),
-        np.concatenate([matrix.indices, each_row]),
-        np.concatenate([matrix.data, np.full(rows, -1.0)]),
-    )
 
 
 def _unit_for(values: Vector) -> float:

@@ -39,7 +39,7 @@ def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate
 
     left = np.concatenate([primal[form.free : n], (form.upper - primal[boxed])[near]])
     right = np.concatenate([-dual[form.free : n], dual[boxed][near]])
-    mu = _move_inside(left, right) if len(left) else 1.0
+    mu = move_inside(left, right, LEAST_ENTRY) if len(left) else 1.0
     signed = n - form.free
     point.x[: form.free], point.y[:] = primal[: form.free], dual[n:]
     point.left[:signed], point.right[:signed] = left[:signed], right[:signed]
@@ -50,10 +50,10 @@ def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate
     return point
 
 
-def _move_inside(left: Vector, right: Vector) -> float:
+def move_inside(left: Vector, right: Vector, least: float) -> float:
     """Shift both until they are positive and balanced. Returns their mean product."""
-    left += max(-1.5 * left.min(), 0.0) + LEAST_ENTRY
-    right += max(-1.5 * right.min(), 0.0) + LEAST_ENTRY
+    left += max(-1.5 * left.min(), 0.0) + least
+    right += max(-1.5 * right.min(), 0.0) + least
     half_product = 0.5 * dot(left, right)
     left_shift, right_shift = half_product / right.sum(), half_product / left.sum()
     left += left_shift

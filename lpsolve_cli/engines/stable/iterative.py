@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lpsolve_cli.engines.interior.start import move_inside
 from lpsolve_cli.engines.protocol import Run, Step
 from lpsolve_cli.engines.stable.assessment import assess
 from lpsolve_cli.engines.stable.lsqr import Operator, lsqr
@@ -119,12 +120,7 @@ class StableMethod:
         y = self._least_squares(matrix.rmatvec, matrix.matvec, plain.c)
         z = np.where(signed, plain.c - matrix.rmatvec(y), 0.0)
         if signed.any():
-            for side in (x, z):
-                side[signed] += max(-1.5 * side[signed].min(), 0.0) + LEAST_ENTRY
-            half_product = 0.5 * dot(x, z)
-            shifts = half_product / z.sum(), half_product / x[signed].sum()
-            x[signed] += shifts[0]
-            z[signed] += shifts[1]
+            move_inside(x[self.form.free :], z[self.form.free :], LEAST_ENTRY)
         return Point(x, y, z)
 
     def _least_squares(self, product: Operator, transposed: Operator, side: Vector) -> Vector:

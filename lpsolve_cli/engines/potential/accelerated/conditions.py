@@ -5,7 +5,7 @@ import numpy as np
 from lpsolve_cli.engines.potential.accelerated.side import Lines, Side
 from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.evidence import Point
-from lpsolve_cli.linalg.vectors import dot
+from lpsolve_cli.linalg.vectors import dot, norm
 from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
 from lpsolve_cli.standard_form import StandardForm
 
@@ -45,11 +45,11 @@ class Conditions:
         self._objective_unit = form.objective_unit * b_size * c_size
 
         # Residuals times these are relative to the unscaled b and c, as in the check.
-        b_norm = np.hypot(_norm(form.b * form.b_unit), _norm(form.upper * form.x_unit[boxed]))
-        c_norm = _norm(form.c * form.c_unit)
+        b_norm = np.hypot(norm(form.b * form.b_unit), norm(form.upper * form.x_unit[boxed]))
+        c_norm = norm(form.c * form.c_unit)
         self._row_unit = form.b_unit[self._rows] * b_size / row_factor / (1 + b_norm)
         self._column_unit = form.c_unit[self._columns] * c_size / column_factor / (1 + c_norm)
-        self._b_norm, self._c_norm = _norm(self._b), _norm(self._c)
+        self._b_norm, self._c_norm = norm(self._b), norm(self._c)
 
         by_column, m, n = by_row.transpose(), len(b), len(c)
         runs = form.free, form.boxed, equations, 0
@@ -95,7 +95,7 @@ class Conditions:
         """The margin over the defects, of y and of x taken as rays."""
         y_defect, _, bounds = self.dual.violations(self._column_unit, self._upper, True)
         x_defect = self.primal.violations(self._row_unit, self._upper, True)[0]
-        x_defect += _norm(self._x[self._boxed])
+        x_defect += norm(self._x[self._boxed])
         y_margin, x_margin = dot(self._b, self._y) - bounds, -dot(self._c, self._x)
         return y_margin / (y_defect + 1e-100), x_margin / (x_defect + 1e-100)
 
@@ -134,9 +134,5 @@ def _euclidean_factors(by_row: SparseMatrix) -> tuple[Vector, Vector]:
     return np.sqrt(rows), np.sqrt(columns)
 
 
-def _norm(values: Vector) -> float:
-    return dot(values, values) ** 0.5
-
-
 def root_mean_square(values: Vector) -> float:
-    return _norm(values) / max(len(values), 1) ** 0.5
+    return norm(values) / max(len(values), 1) ** 0.5

@@ -62,11 +62,10 @@ def _least_shortfall(form: StandardForm) -> StandardForm:
 
 def _descent(form: StandardForm, kept: Indices) -> StandardForm:
     """Find d with Ad = 0 and cᵀd = −1, over the columns that have no upper bound."""
-    by_row = _with_column(form.matrix.take_columns(kept).transpose(), form.c[kept])
     slacks = form.slack_columns - form.boxed
     return _unitless(
         form._replace(
-            matrix=by_row.transpose(),
+            matrix=form.matrix.take_columns(kept).with_row(form.c[kept]),
             b=np.append(np.zeros(form.rows), -1.0),
             c=np.zeros(len(kept)),
             upper=np.zeros(0),
