@@ -153,12 +153,26 @@ class NewtonSystem:
         """The `direction` that aims to remove all of the products and of the residuals."""
         return self._direction(self.xs, -1.0, 1.0, out)
 
+    def correction(self, change: ConstDoubles, out: Iterate) -> None:
+        """Fill `out` with D(0, change), which moves neither the residuals nor τ."""
+        assert self.count == 1, "a correction comes after a direction"
+        self._solve(address(change[0]) - self.free, 1.0, 0.0, out)
+        self._share(cast(Job, NewtonSystem._complete_correction))
+        self.dx[self.last] = 0.0
+        self.ds[self.last] = change[self.last - self.free] * self.inverse[self.last]
+
+    @cython.cfunc
+    def _solve(self, change: p_const_double, weight: double, eta: double, out: Any) -> cython.void:
+        self.aims[0].change, self.aims[0].weight, self.aims[0].eta = change, weight, eta
+        self.dx, self.ds, self.dy = _write(out.primal), _write(out.dual), _write(out.y)
+        self._share(cast(Job, NewtonSystem._fill_sides))
+        count = self.count
+        self.kkt.solve_into(self.sides[:count], self.solutions[:count], self.allowed, True)
+
     @cython.cfunc
     def _direction(self, change: p_const_double, weight: double, eta: double, out: Any) -> Any:
         team, count, last = self.team, self.count, self.last
-        self.aims[0].change, self.aims[0].weight, self.aims[0].eta = change, weight, eta
-        self._share(cast(Job, NewtonSystem._fill_sides))
-        self.kkt.solve_into(self.sides[:count], self.solutions[:count], self.allowed, True)
+        self._solve(change, weight, eta, out)
 
         self._share(cast(Job, NewtonSystem._sum_gap_changes))
         gap: double = self.residuals.gap
@@ -167,7 +181,6 @@ class NewtonSystem:
         gap_change = team.total(0, self.parts) - weight * change[last] * self.inverse[last]
         self.theta = (eta * gap - gap_change) / self.tau_slope
 
-        self.dx, self.ds, self.dy = _write(out.primal), _write(out.dual), _write(out.y)
         self._share(cast(Job, NewtonSystem._combine))
         self.dx[last] = self.theta * self.x[last]
         self.ds[last] = (weight * change[last] - self.s[last] * self.dx[last]) * self.inverse[last]
@@ -280,11 +293,30 @@ class NewtonSystem:
         _add(self.dy, solution + self.columns, theta, along + self.last + 1, own.rows)
         for j in range(own.boxed.begin, own.boxed.end):
             dx[j + room] = eta * bound[j] - solution[j] + theta * along[j + room]
-        falls = cython.declare(double[2], [0.0, 0.0])
-        self._complete_pairs(own.nonnegative, falls)
-        self._complete_pairs(own.boxed, falls)
-        self._complete_pairs(_moved(own.boxed, room), falls)
-        self.team.results[part][0], self.team.results[part][1] = falls[0], falls[1]
+        falls: p_double = self.team.results[part]
+        falls[0] = falls[1] = 0.0
+        runs = cython.declare(Span[3])
+        runs[0], runs[1], runs[2] = own.nonnegative, own.boxed, _moved(own.boxed, room)
+        for k in range(3):
+            self._complete_pairs(runs[k])
+            falls[0] = max(falls[0], steepest_fall(self.x, dx, runs[k]))
+            falls[1] = max(falls[1], steepest_fall(self.s, self.ds, runs[k]))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _complete_correction(self, part: cython.int, thread: cython.int) -> cython.void:
+        own: Share = self._share_of(part)
+        solution, dx, room = self.aims[0].solution, self.dx, self.to_room
+        _copy(dx, solution, own.free)
+        _copy(dx, solution, own.boxed)
+        _copy(dx, solution, own.nonnegative)
+        _copy(self.dy, solution + self.columns, own.rows)
+        for j in range(own.boxed.begin, own.boxed.end):
+            dx[j + room] = -solution[j]
+        self._complete_pairs(own.nonnegative)
+        self._complete_pairs(own.boxed)
+        self._complete_pairs(_moved(own.boxed, room))
 
     @cython.cfunc
     @cython.nogil
@@ -302,13 +334,19 @@ class NewtonSystem:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _complete_pairs(self, own: Span, falls: p_double) -> cython.void:
+    def _complete_pairs(self, own: Span) -> cython.void:
         s, inverse, dx, ds = self.s, self.inverse, self.dx, self.ds
         change, weight = self.aims[0].change, self.aims[0].weight
         for j in range(own.begin, own.end):
             ds[j] = (weight * change[j] - s[j] * dx[j]) * inverse[j]
-        falls[0] = max(falls[0], steepest_fall(self.x, dx, own))
-        falls[1] = max(falls[1], steepest_fall(s, ds, own))
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _copy(out: p_double, a: p_const_double, own: Span) -> cython.void:
+    for j in range(own.begin, own.end):
+        out[j] = a[j]
 
 
 @cython.cfunc

@@ -12,7 +12,6 @@ ctypedef struct Pairs:
     double primal_step
     double dual_step
     double target
-    const double* old_change
     double* change
 
 cdef double steepest_fall(const double* x, const double* dx, Span own) noexcept nogil

@@ -12,10 +12,6 @@ from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
 from lpsolve_cli.engines.interior.iterate import Iterate
 
-# Gondzio's correctors leave alone the products within this range of the target.
-LOW_PRODUCT = cython.declare(double, 0.1)
-HIGH_PRODUCT = cython.declare(double, 10.0)
-
 
 def longest_steps(point: Iterate, direction: Iterate) -> tuple[float, float]:
     """The primal and the dual step to the boundary. τ and κ limit both. May be infinite."""
@@ -50,27 +46,6 @@ def aim_at(change: Doubles, point: Iterate, affine: Iterate, target: double) -> 
     pairs: Pairs = _pairs(point, affine)
     pairs.change, pairs.target = address(change[0]), target
     team.share(_aim, address(pairs), pairs.parts)
-
-
-def add_centring(
-    change: Doubles,
-    old_change: ConstDoubles,
-    point: Iterate,
-    direction: Iterate,
-    steps: tuple[float, float],
-    target: double,
-) -> None:
-    """Gondzio's correction: pull in the products that these steps would leave far from `target`.
-
-    The corrections sum to zero, so that μ and the residuals go on falling together.
-    """
-    team: Team = point.team
-    pairs: Pairs = _pairs(point, direction)
-    pairs.change, pairs.old_change = address(change[0]), address(old_change[0])
-    pairs.primal_step, pairs.dual_step, pairs.target = steps[0], steps[1], target
-    team.share(_centre, address(pairs), pairs.parts)
-    pairs.target = team.total(0, pairs.parts) / pairs.count
-    team.share(_level, address(pairs), pairs.parts)
 
 
 def steepest_fall(x: p_const_double, dx: p_const_double, own: Span) -> double:
@@ -134,30 +109,3 @@ def _aim(context: cython.p_void, part: cython.int, thread: cython.int) -> cython
     own: Span = span(p.count, part, p.parts)
     for i in range(own.begin, own.end):
         p.change[i] = p.target - p.x[i] * p.s[i] - p.dx[i] * p.ds[i]
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _centre(context: cython.p_void, part: cython.int, thread: cython.int) -> cython.void:
-    p: Pairs = cast(cython.pointer[Pairs], context)[0]
-    own: Span = span(p.count, part, p.parts)
-    low, high = LOW_PRODUCT * p.target, HIGH_PRODUCT * p.target
-    total = 0.0
-    for i in range(own.begin, own.end):
-        product = (p.x[i] + p.primal_step * p.dx[i]) * (p.s[i] + p.dual_step * p.ds[i])
-        correction = max(min(max(product, low), high) - product, -high)
-        p.change[i] = p.old_change[i] + correction
-        total += correction
-    p.results[part * RESULTS] = total
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _level(context: cython.p_void, part: cython.int, thread: cython.int) -> cython.void:
-    """`target` is the mean correction here."""
-    p: Pairs = cast(cython.pointer[Pairs], context)[0]
-    own: Span = span(p.count, part, p.parts)
-    for i in range(own.begin, own.end):
-        p.change[i] -= p.target
