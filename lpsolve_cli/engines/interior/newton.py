@@ -27,10 +27,13 @@ from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.residuals import Residuals
 from lpsolve_cli.linalg.kkt.system import KKTSystem
+from lpsolve_cli.linalg.vectors import largest
 
 ERROR_SHARE = 1e-2  # of the residual that a direction is meant to remove
 ERROR_FLOOR = 1e-15  # of the point's size: rounding
 NOTICEABLE = 1e-2  # of the error allowed
+STRAIN = 0.1  # likewise; errors grow as μ falls, so this one will soon need refinement
+MOST_HARMLESS = 1e-6  # more would hold back a step far longer than the last
 STIFFENING, STIFFEST = 4.0, 1e8
 IMBALANCE = STIFFENING**2  # what one change of the free columns' stiffness evens out
 
@@ -72,6 +75,8 @@ class NewtonSystem:
     dual_residual: p_const_double
     mu: double
     stiffness: double  # of the free columns
+    strained: cython.bint  # whether the primal equations have come near to needing refinement
+    stride: double  # the largest entry of the last dx, once they have
 
     p: p_double  # `diagonal`
     exact_p: p_double
@@ -117,21 +122,32 @@ class NewtonSystem:
         self.mu, self.count = residuals.mu, 2
         if self.free:
             self._balance_errors()
-        self.inverse[last], self.xs[last] = 1 / self.x[last], self.x[last] * self.s[last]
-        self._share(cast(Job, NewtonSystem._fill_diagonal))
-        if self.primal_damping:
-            self.diagonal += self.primal_damping
-            self.exact_diagonal[self.free :] = self.diagonal[self.free :]
-        if self.free:
-            self.exact_diagonal[: self.free] = self.primal_damping
-        q = np.full(self.rows, self.dual_damping) if self.dual_damping else None
-        self.kkt.factorize(self.diagonal, q, self.exact_diagonal)
         # A residual far below the size that goes with μ need not be kept there.
         natural = self.mu / max(residuals.primal_size, residuals.dual_size)
         self.allowed = (
             ERROR_SHARE * max(residuals.dual_peak, natural) + ERROR_FLOOR * residuals.dual_size,
             ERROR_SHARE * max(residuals.primal_peak, natural) + ERROR_FLOOR * residuals.primal_size,
         )
+        self.inverse[last], self.xs[last] = 1 / self.x[last], self.x[last] * self.s[last]
+        self._share(cast(Job, NewtonSystem._fill_diagonal))
+        damping = max(self.primal_damping, self._harmless_damping())
+        if damping:
+            self.diagonal += damping
+            self.exact_diagonal[self.free :] = self.diagonal[self.free :]
+        if self.free:
+            self.exact_diagonal[: self.free] = damping
+        q = np.full(self.rows, self.dual_damping) if self.dual_damping else None
+        self.kkt.factorize(self.diagonal, q, self.exact_diagonal)
+
+    def _harmless_damping(self) -> float:
+        """The proximal term that a step like the last would not notice in the dual equations.
+
+        It caps the weights x/s, whose rounding spoils the primal equations.
+        """
+        self.strained |= self.kkt.unrefined_errors.primal > STRAIN
+        if not self.stride:
+            return 0.0
+        return min(ERROR_SHARE * self.residuals.dual_peak / self.stride, MOST_HARMLESS)
 
     def _balance_errors(self) -> None:
         """The diagonal lent to the free columns is an error in the dual equations, and its inverse
@@ -186,6 +202,8 @@ class NewtonSystem:
         self.ds[last] = (weight * change[last] - self.s[last] * self.dx[last]) * self.inverse[last]
         self.count = 1
         falls = team.peak(0, self.parts), team.peak(1, self.parts)
+        if self.strained:
+            self.stride = largest(out.x, team)
         return steps_from(falls[0], falls[1], self.residuals.point, out)
 
     @cython.cfunc
