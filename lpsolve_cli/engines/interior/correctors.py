@@ -91,7 +91,11 @@ class Corrector:
         own: Span = span(self.change.shape[0], part, self.parts)
         x: Side = self.primal
         s: Side = self.dual
-        change, low, high = address(self.change[0]), LOW_PRODUCT * self.mean, HIGH_PRODUCT * self.mean
+        change, low, high = (
+            address(self.change[0]),
+            LOW_PRODUCT * self.mean,
+            HIGH_PRODUCT * self.mean,
+        )
         for i in range(own.begin, own.end):
             left, right = x.point[i] + x.step * x.direction[i], s.point[i] + s.step * s.direction[i]
             change[i] = max(min(max(left * right, low), high) - left * right, -high)

@@ -1,0 +1,80 @@
+"""Centrality correctors with a weight for each side, and the damping that goes unnoticed."""
+
+import numpy as np
+import pytest
+
+from benchmarks.expansion import expansion_model
+from lpsolve_cli import Options, solve
+from lpsolve_cli.engines.interior import newton as newton_module
+from lpsolve_cli.engines.interior.correctors import Corrector
+from lpsolve_cli.engines.interior.iterate import Iterate
+from lpsolve_cli.engines.interior.newton import NewtonSystem
+from lpsolve_cli.engines.interior.pairs import longest_steps
+from lpsolve_cli.engines.interior.path import analyse
+from lpsolve_cli.engines.interior.residuals import Residuals
+from lpsolve_cli.engines.interior.start import least_squares_start
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.linalg.kkt.system import KKTSystem
+from lpsolve_cli.transform.scaling import scaled_standard_form
+from tests.support.random_lps import random_lp
+from tests.support.spies import spy
+
+
+def predicted(seed):
+    """A Newton system with free, boxed and nonnegative columns, and its affine direction."""
+    form, run = scaled_standard_form(random_lp(seed, size=80).minimizing())[0], Run(Options())
+    assert form.free and form.boxed
+    kkt = analyse(form, run)
+    newton = NewtonSystem(kkt, Residuals(form, least_squares_start(form, kkt, run), kkt))
+    newton.linearise()
+    direction = Iterate(form)
+    return newton, direction, newton.affine_direction(direction)
+
+
+def lengthen(newton, direction):
+    form, point = newton.residuals.form, newton.residuals.point
+    corrector = Corrector(newton, Iterate(form), np.empty(point.pairs))
+    return corrector.lengthen(direction, 1.0, 1.0, 0.1 * newton.residuals.mu)
+
+
+def effect_on_residuals(form, direction):
+    dual = form.matrix.rmatvec(direction.y) + direction.s
+    dual[form.boxed_columns] -= direction.w
+    bound = direction.x[form.boxed_columns] + direction.z
+    return np.concatenate([form.matrix.matvec(direction.x), bound, dual, [direction.tau]])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_corrector_lengthens_the_steps_and_leaves_the_residuals_alone(seed):
+    newton, direction, before = predicted(seed)
+    form, point = newton.residuals.form, newton.residuals.point
+    effect = effect_on_residuals(form, direction)
+    after = lengthen(newton, direction)
+    assert after == pytest.approx(longest_steps(point, direction))
+    assert np.all(np.minimum(after, 1) >= np.minimum(before, 1)) and sum(after) > sum(before)
+    allowed = 0.1 * max(newton.residuals.primal_peak, newton.residuals.dual_peak)
+    assert effect_on_residuals(form, direction) == pytest.approx(effect, abs=allowed)
+
+
+def test_a_correction_changes_the_products_as_asked():
+    newton, out, _ = predicted(0)
+    point = newton.residuals.point
+    change = np.random.default_rng(0).normal(size=point.pairs)
+    newton.correction(change, out)
+    assert point.left * out.right + point.right * out.left == pytest.approx(change)
+    assert out.tau == 0
+
+
+def test_harmless_damping_caps_the_weights_and_spares_refinement(monkeypatch):
+    def run():
+        calls = spy(monkeypatch, KKTSystem, "factorize")
+        result = solve(expansion_model(hours=200, zones=6))
+        assert result.status == "optimal"
+        kkt, diagonal, *_ = calls[-1]
+        return result.objective, diagonal.min(), kkt.unrefined_errors.primal
+
+    objective, least, error = run()
+    monkeypatch.setattr(newton_module, "STRAIN", np.inf)
+    plain_objective, plain_least, plain_error = run()
+    assert objective == pytest.approx(plain_objective, rel=1e-8)
+    assert least > 10 * plain_least and error < plain_error
