@@ -127,10 +127,12 @@ class _Shift:
         model = self._model
         lower, upper = model.column_lower, model.column_upper
         match certificate:
-            case Point(x, y, _):
+            case Point(x, y, given_z):
                 x = np.clip(self._origin[: model.columns] + self._spread(x), lower, upper)
                 y = lean_on_finite(y, model.row_lower, model.row_upper)
                 z = lean_on_finite(model.cost - model.matrix.rmatvec(y), lower, upper)
+                unpriced = self._kept[given_z == 0]  # the engine has disowned their multipliers
+                z[unpriced[unpriced < model.columns]] = 0.0
                 return Point(x, y, z)
             case DualRay(y):
                 return DualRay(lean_on_finite(y, model.row_lower, model.row_upper))

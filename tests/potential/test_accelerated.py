@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.potential_scale import generated_lp
 from lpsolve_cli import Options, read_mps, solve
+from lpsolve_cli.engines.potential.accelerated.conditions import Conditions
 from lpsolve_cli.engines.potential.accelerated.rounds import Rounds
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.processor import instruction_sets
@@ -95,3 +96,13 @@ def test_rays_that_the_iterates_only_hint_at(entry):
     result = solve(read_mps(entry.path), method="potential", presolve=False)
     assert_verdict(result, "infeasible", None)
     assert result.factorizations == 0
+
+
+def test_noise_in_the_reduced_costs_does_not_hold_up_the_gap(monkeypatch):
+    """With even signs the objective nearly cancels, and a third of the columns are boxed."""
+    model, optimum = generated_lp(100_000, even_signs=True)
+    result = solve(model, method="potential", tol=1e-4)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(optimum, rel=2e-4)
+    monkeypatch.setattr(Conditions, "_only_the_gap_is_left", lambda *_: False)
+    assert result.iterations < solve(model, method="potential", tol=1e-4).iterations

@@ -1,5 +1,7 @@
 """The optimality conditions of a standard form, laid out for the steps, and the way back."""
 
+import math
+
 import numpy as np
 
 from lpsolve_cli.certificates import Point
@@ -8,7 +10,7 @@ from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.linalg.lines import Lines
 from lpsolve_cli.linalg.team import Team
 from lpsolve_cli.linalg.vectors import dot, norm
-from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
+from lpsolve_cli.sparse import Indices, Mask, SparseMatrix, Vector
 from lpsolve_cli.transform.standard_form import StandardForm
 
 SCALING_PASSES = 2
@@ -27,7 +29,7 @@ class Conditions:
     """
 
     def __init__(self, form: StandardForm, depth: int, run: Run) -> None:
-        self._form = form
+        self._form, self._tolerance = form, run.options.tolerance
         self._columns, self._rows, sign, equations = _arrange(form)
         by_row = form.matrix.take_columns(self._columns).transpose().take_columns(self._rows)
         row_factor, column_factor = _euclidean_factors(by_row)
@@ -62,6 +64,7 @@ class Conditions:
         self._x, self._p = np.split(self.primal.values, [n])
         self._y, self._s, self._v = np.split(self.dual.values, [m, m + n - form.free])
         self.pairs = len(self._p) + len(self._s) + len(self._v)
+        self._noisy: Mask | None = None  # of the boxed columns, by the last `measure`
         self._start()
 
     def _start(self) -> None:
@@ -85,14 +88,40 @@ class Conditions:
         return dot(primal.prices[n:], self._p) + dot(dual.prices[m:], dual.values[m:])
 
     def measure(self) -> tuple[Figures, float]:
-        """The figures of x and y, and the larger relative violation in the scaled space."""
+        """The figures of x and y, and the larger relative violation in the scaled space.
+
+        A wrong-signed reduced cost may count as a multiplier of the upper bound, however far off
+        that is. But such noise never cancels in the gap, which then grows with the model's size.
+        So once the gap alone holds out, the noise may count as dual infeasibility instead.
+        """
         scaled_primal, pinfeas, _ = self.primal.violations(self._row_unit, self._upper, False)
         scaled_dual, dinfeas, bounds = self.dual.violations(self._column_unit, self._upper, False)
+        figures, self._noisy = self._figures(pinfeas, dinfeas, bounds), None
+        if self._form.boxed and self._only_the_gap_is_left(figures):
+            reduced_costs = self.dual.activities[self._boxed]
+            noisy = (reduced_costs < 0) & (self.primal.rooms > self._v)
+            noise = reduced_costs * noisy
+            dinfeas = math.hypot(dinfeas, norm(noise * self._column_unit[self._boxed]))
+            other = self._figures(pinfeas, dinfeas, bounds + dot(noise, self._upper))
+            if other.error < figures.error:
+                figures, self._noisy = other, noisy
+                scaled_dual = math.hypot(scaled_dual, norm(noise))
+        return figures, max(scaled_primal / (1 + self._b_norm), scaled_dual / (1 + self._c_norm))
+
+    def _only_the_gap_is_left(self, figures: Figures) -> bool:
+        """The residuals are small, and the objective is right by an estimate free of that noise."""
+        if not max(figures.pinfeas, figures.dinfeas) <= self._tolerance < figures.compl:
+            return False
+        products = dot(self._y[self.primal.equations :], self._p)
+        doubt = abs(dot(self._y, self.primal.activities) - products) + products
+        doubt += dot(self._x[self.primal.free :], self._s) + dot(self.primal.rooms, self._v)
+        return self._objective_unit * doubt <= self._tolerance * (1 + abs(figures.objective))
+
+    def _figures(self, pinfeas: float, dinfeas: float, bounds: float) -> Figures:
         objective = self._objective_unit * dot(self._c, self._x) + self._form.offset
         dual_objective = self._objective_unit * (dot(self._b, self._y) - bounds) + self._form.offset
         compl = abs(objective - dual_objective) / (1 + abs(objective))
-        scaled = max(scaled_primal / (1 + self._b_norm), scaled_dual / (1 + self._c_norm))
-        return Figures(objective, dual_objective, pinfeas, dinfeas, compl), scaled
+        return Figures(objective, dual_objective, pinfeas, dinfeas, compl)
 
     def ray_strengths(self) -> tuple[float, float]:
         """The margin over the defects, of y and of x taken as rays."""
@@ -108,6 +137,8 @@ class Conditions:
         x[self._columns], y[self._rows] = self._x * self._x_factor, self._y * self._y_factor
         size = self._objective_unit / form.objective_unit
         z[self._columns] = self.dual.activities * size / self._x_factor
+        if self._noisy is not None:
+            z[self._columns[self._boxed][self._noisy]] = 0.0
         slacks, factor = form.slack_columns[self._rows[equations:]], abs(self._y_factor[equations:])
         x[slacks], z[slacks] = self._p * size / factor, self._y[equations:] * factor
         return Point(x, y, z)
