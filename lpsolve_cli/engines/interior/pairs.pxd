@@ -12,6 +12,7 @@ ctypedef struct Pairs:
     double primal_step
     double dual_step
     double target
+    double most
     double* change
 
 cdef double steepest_fall(const double* x, const double* dx, Span own) noexcept nogil

@@ -40,11 +40,11 @@ def subtract_products(change: Doubles, direction: Iterate) -> None:
         change[i] -= dx[i] * ds[i]
 
 
-def aim_at(change: Doubles, point: Iterate, affine: Iterate, target: double) -> None:
-    """Mehrotra's corrector in one pass: change = target − xs − dx ds."""
+def aim_at(change: Doubles, point: Iterate, affine: Iterate, target: double, most: double) -> None:
+    """Mehrotra's corrector in one pass: change = target − xs − dx ds, with |dx ds| cut to `most`."""
     team: Team = point.team
     pairs: Pairs = _pairs(point, affine)
-    pairs.change, pairs.target = address(change[0]), target
+    pairs.change, pairs.target, pairs.most = address(change[0]), target, most
     team.share(_aim, address(pairs), pairs.parts)
 
 
@@ -108,4 +108,4 @@ def _aim(context: cython.p_void, part: cython.int, thread: cython.int) -> cython
     p: Pairs = cast(cython.pointer[Pairs], context)[0]
     own: Span = span(p.count, part, p.parts)
     for i in range(own.begin, own.end):
-        p.change[i] = p.target - p.x[i] * p.s[i] - p.dx[i] * p.ds[i]
+        p.change[i] = p.target - p.x[i] * p.s[i] - max(min(p.dx[i] * p.ds[i], p.most), -p.most)

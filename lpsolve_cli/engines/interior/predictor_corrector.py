@@ -17,6 +17,8 @@ TO_BOUNDARY_STEEP = 0.99  # a steeper barrier answers one tiny product with a hu
 # Of μ. A few pairs can block the predictor, and Gondzio's correctors mend those, so its failure is
 # no reason to hold back all the rest. A short last step shows that they could not, and lifts this.
 MOST_CENTRING = 0.1
+# Of μ. A larger second-order term belongs to a full step that its own pair rules out.
+MOST_SECOND_ORDER = 5.0
 SHORT_STEP = 0.3  # below this, a dynamic barrier degree rises
 RAISED_BARRIER = 3.0
 LONG_STEP = 0.9  # above this, no corrector can gain enough
@@ -92,7 +94,7 @@ class PredictorCorrector:
     def _correct(self, function: SelfRegular, target: float, direction: Iterate) -> Trial:
         change, mu = self._change, self.newton.residuals.mu
         if function.is_logarithmic:
-            pairs.aim_at(change, self.point, self._affine, target)
+            pairs.aim_at(change, self.point, self._affine, target, MOST_SECOND_ORDER * mu)
             eta = 1 - target / mu
         else:
             # Unchecked, one extreme product would make up the whole direction.
