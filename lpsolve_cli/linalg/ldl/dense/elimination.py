@@ -8,6 +8,7 @@ from cython.cimports.lpsolve_cli.linalg.ldl.dense.simd import (
     LANES,
     TILE_VECTORS,
     Pack,
+    lane_of,
     lane_sum,
     load,
     splat,
@@ -342,18 +343,23 @@ def _divide_by_block(
     bottom: cython.int,
 ) -> cython.void:
     """Multiply rows top:bottom of a block of columns by (D Lᵀ)⁻¹ of its diagonal block."""
-    lower = cython.declare(cython.double[BLOCK][BLOCK])
+    below = cython.declare(cython.double[BLOCK][BLOCK])  # [k] is column k, under the diagonal
     inverse = cython.declare(cython.double[BLOCK])
-    row = cython.declare(cython.double[BLOCK])
+    row = cython.declare(Pack[BLOCK])
+    memset(below, 0, BLOCK * BLOCK * cython.sizeof(cython.double))
     for j in range(BLOCK):
         inverse[j] = factor.inverse[panel.first + block + j] if j < columns else 0.0
-        for k in range(j):
-            lower[j][k] = _row(panel, block + j)[block + k] if j < columns else 0.0
+        for k in range(j if j < columns else 0):
+            below[k][j] = _row(panel, block + j)[block + k]
     for i in range(top, bottom):
         entries = _row(panel, i) + block
-        for j in range(BLOCK):
-            row[j] = entries[j]
-            for k in range(BLOCK):
-                if k < j:
-                    row[j] -= lower[j][k] * row[k]
-            entries[j] = row[j] * inverse[j]
+        # Fixed bounds let the compiler unroll these, and keep the row in registers.
+        for v in range(BLOCK // LANES):
+            row[v] = load(entries + v * LANES)
+        for k in range(BLOCK - 1):
+            entry: Pack = splat(lane_of(row[k // LANES], k % LANES))
+            for v in range(BLOCK // LANES):
+                if (v + 1) * LANES > k + 1:
+                    row[v] -= entry * load(cython.address(below[k][v * LANES]))
+        for v in range(BLOCK // LANES):
+            store(entries + v * LANES, row[v] * load(cython.address(inverse[v * LANES])))

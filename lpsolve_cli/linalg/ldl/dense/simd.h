@@ -28,6 +28,11 @@ typedef double Pack;
 static inline Pack splat(double x) { Pack zero = {0}; return x - zero; }
 static inline Pack load(const double *from) { return *(const Pack *)from; }
 static inline void store(double *to, Pack v) { *(Pack *)to = v; }
+#if LANES > 1
+static inline double lane_of(Pack v, int k) { return v[k]; }
+#else
+static inline double lane_of(Pack v, int k) { return v; }
+#endif
 
 #if defined(__GNUC__)
 static inline void prefetch(const double *at) { __builtin_prefetch(at); }

@@ -7,5 +7,6 @@ cdef extern from "simd.h" nogil:
     Pack splat(double x)
     Pack load(const double* source)
     void store(double* target, Pack v)
+    double lane_of(Pack v, int k)
     double lane_sum(Pack v)
     void prefetch(const double* at)
