@@ -33,8 +33,9 @@ PLAIN_PREFERENCE = 3  # the normal equations go first unless another split promi
 # Where fill makes an iteration this many times a split's guess, analysing the split costs but a
 # fraction of one iteration. Then even those that promise little are tried.
 FILL_DOMINATES = 10
+ANALYSIS = 0.7  # of a guess, in each iteration: an analysis costs about ten, spread over fifteen
 
-SLOW_SEARCH = 3e7  # steps of minimum degree, some hundredths of a second
+SLOW_SEARCH = 1e7  # steps of minimum degree, some hundredths of a second
 
 # Dissection must be able to repay its import, and time in proportion to the graph.
 DISSECTION_FLOPS = 1e8
@@ -92,7 +93,7 @@ def choose_plan(matrix: SparseMatrix, limits: Limits, foresee: Foresee | None = 
     if foresee:
         foresee(GUESS_SHORTFALL * candidates[0][0].guess)
     for split, needed_gain in candidates:
-        if best and (best.cost < CHEAP or needed_gain * split.guess > best.cost):
+        if best and (best.cost < CHEAP or (needed_gain + ANALYSIS) * split.guess > best.cost):
             continue
         to_beat = math.inf if best is None else best.cost / _handicap(split, best.split)
         plan = _by_minimum_degree(split, to_beat, limits)
@@ -176,7 +177,7 @@ def _dense_nodes(graph: Graph) -> Mask:
     degrees = np.diff(graph.start).astype(np.float64)
     root, half_mean = math.sqrt(graph.nodes), graph.edges / max(graph.nodes, 1)
     dense = 10 * max(root, half_mean)
-    outliers = np.sort(degrees[degrees > max(3 * root, 10 * half_mean)])[::-1]
+    outliers = np.sort(degrees[degrees > max(root, 10 * half_mean)])[::-1]
     outliers = outliers[outliers > np.arange(len(outliers))]
     if np.square(outliers[outliers <= dense]).sum() > SLOW_SEARCH:
         return degrees >= outliers[-1]
