@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 
 REFINEMENTS = 6
 PRODUCTS_PER_SOLVE = 2  # to reduce the side and to recover u; a residual takes one more
-BEYOND_DOUBT = 1e-3  # of the error allowed; the solves with one factor seldom differ by so much
+# Of the error allowed. The solves with one factor seldom differ by so much, and what one leaves
+# shows in the next residuals.
+BEYOND_DOUBT = 0.1
 STEADY_SLOWDOWN, STEADY_COST = 10, 1e8  # a steadier plan is affordable within either
 EXTENDED_COST = 1e10  # of an iteration; in extended precision that is about ten seconds
 EXTENDED_BYTES = 32  # for each entry of L, while both factors exist
