@@ -5,7 +5,7 @@ import pytest
 
 from lpsolve_cli import Model, read_mps, solve
 from lpsolve_cli.certificates import Point
-from lpsolve_cli.engines.auto import race, runners
+from lpsolve_cli.engines.auto import interior_work, race
 from lpsolve_cli.engines.protocol import PAUSE
 from lpsolve_cli.limits import usable_cores
 from tests.support.checks import assert_optimal, assert_verdict
@@ -78,7 +78,7 @@ def test_a_small_model_gets_no_thread(threads_started):
 def test_random_models_whoever_leads(kind, setup, monkeypatch):
     monkeypatch.setattr(race, "ALONE_WORK", setup)
     for cost in ("SETUP", "SETUP_PER_NONZERO", "SETUP_PER_LINE", "FACTORIZATION"):
-        monkeypatch.setattr(runners, cost, getattr(runners, cost) if setup else 0.0)
+        monkeypatch.setattr(interior_work, cost, getattr(interior_work, cost) if setup else 0.0)
     for seed in range(25):
         model = random_lp(seed, kind, size=60)
         assert_verdict(solve(model, method="auto", vertex=seed % 2 == 0), *reference(model))

@@ -9,19 +9,12 @@ from collections.abc import Callable, Iterator
 
 from lpsolve_cli.certificates import Point, Undo
 from lpsolve_cli.engines import simplex
+from lpsolve_cli.engines.auto.interior_work import InteriorWork, setup_work
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
 from lpsolve_cli.model import Model
 
-# Nanoseconds, in the terms of the simplex method's count, and mostly right within a third.
-SETUP, SETUP_PER_NONZERO, SETUP_PER_LINE = 4e6, 80.0, 200.0
-ANALYSIS_PER_ENTRY = 30.0  # of L
-FACTORIZATION, FACTORIZATION_PER_FLOP = 3e5, 0.03
-PRODUCT_PER_NONZERO, PRODUCT_PER_LINE, SOLVE_PER_ENTRY = 1.1, 5.0, 1.2
-EXTENDED_SLOWDOWN = 8.0
 BOOKED_PER_FLOP = 0.12  # of an iteration that the analysis foresees: three or four are sure to come
-# For the forecasts. Iterations and pivots are both on the low side of what is usual.
-USUAL_ITERATIONS, USUAL_PRODUCTS, USUAL_SOLVES = 15, 13, 5
-PIVOTS_PER_ROW = 0.7
+PIVOTS_PER_ROW = 0.7  # on the low side of what is usual
 SAMPLE_GROWTH, FEWEST_SAMPLED = 1.25, 30  # so that one factorization does not sway a sample
 # First-order steps are tried where a factorization costs this many; they need about a thousand.
 HYBRID_FROM, HYBRID_FLOPS = 300, 1e9
@@ -45,8 +38,7 @@ def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
 def by_interior_point(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
     """If a vertex is wanted, crossover is part of the way."""
     run.iteration_limit = math.inf  # the race's own driver sees to it
-    run.work = SETUP + SETUP_PER_NONZERO * model.nonzeros
-    run.work += SETUP_PER_LINE * (model.rows + model.columns)
+    run.work = setup_work(model)
     yield PAUSE
     crossed = not run.options.wants_vertex
     for step in _interior_steps(model, run, pause):
@@ -64,19 +56,16 @@ def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
     from lpsolve_cli.engines.interior.path import PHASE, analyse, follow_path
     from lpsolve_cli.transform.scaling import scaled_standard_form
 
-    def foresee(cost: float) -> None:
-        run.work = max(run.work, done + BOOKED_PER_FLOP * cost)
+    def book(work: float) -> None:
+        run.work = max(run.work, work)
         pause()
 
-    (form, undo), done = scaled_standard_form(model), run.work
-    kkt = analyse(form, run, foresee)
-    done += ANALYSIS_PER_ENTRY * kkt.factor_nonzeros
-    product = PRODUCT_PER_NONZERO * form.matrix.nnz + PRODUCT_PER_LINE * sum(form.matrix.shape)
-    iteration = FACTORIZATION + FACTORIZATION_PER_FLOP * kkt.cost
-    iteration += USUAL_PRODUCTS * product + USUAL_SOLVES * SOLVE_PER_ENTRY * kkt.factor_nonzeros
-    run.forecast = USUAL_ITERATIONS * iteration
+    (form, undo), before = scaled_standard_form(model), run.work
+    kkt = analyse(form, run, lambda cost: book(before + BOOKED_PER_FLOP * cost))
+    work = InteriorWork(before, form.matrix, kkt, run)
+    run.forecast = work.forecast()
     pause()
-    foresee(kkt.cost)
+    book(work.done + BOOKED_PER_FLOP * kkt.cost)
     yield PAUSE
 
     steps = follow_path(form, run, kkt)
@@ -85,21 +74,14 @@ def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
 
         if hybrid.steps_per_iteration(form, kkt) > HYBRID_FROM:
             steps, run.solved_by = hybrid.both_phases(form, run, kkt), "hybrid"
-    factorizations = solves = matvecs = 0
     for step in _undone(steps, undo):
-        slowdown = EXTENDED_SLOWDOWN if kkt.extended else 1.0
-        factorization = FACTORIZATION + slowdown * FACTORIZATION_PER_FLOP * kkt.cost
-        done += factorization * (run.factorizations - factorizations)
-        done += slowdown * SOLVE_PER_ENTRY * kkt.factor_nonzeros * (kkt.solves - solves)
-        done += product * (run.matvecs - matvecs)
-        factorizations, solves, matvecs = run.factorizations, kkt.solves, run.matvecs
-        run.work = max(run.work, done)
+        work.catch_up()
+        run.work = max(run.work, work.done)
         yield step
         if run.factorizations > ITERATION_LIMIT:
             return
-        if step.phase == PHASE and done + factorization > run.work:
-            run.work = done + factorization
-            pause()
+        if step.phase == PHASE and work.done + work.of(1) > run.work:
+            book(work.done + work.of(1))
 
 
 def _on_model(engine: Engine, model: Model, run: Run) -> Iterator[Step]:
