@@ -17,9 +17,11 @@ WIDEST_ROW = 1e5
 SETTLED = 1.2  # factors are rounded to powers of two, so smaller moves are not worth a pass
 
 
-def scaled_standard_form(model: Model, geometric: bool = True) -> tuple[StandardForm, Undo]:
+def scaled_standard_form(
+    model: Model, geometric: bool = True, keep_zeros: bool = False
+) -> tuple[StandardForm, Undo]:
     """Without `geometric`, it is equilibrated by its largest entries alone."""
-    unscaled, unshift = standardise(model)
+    unscaled, unshift = standardise(model, keep_zeros)
     form = equilibrate(unscaled, geometric)
     return form, lambda certificate: unshift(form.unscale(certificate))
 

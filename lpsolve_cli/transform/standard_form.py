@@ -73,9 +73,12 @@ class StandardForm(NamedTuple):
                 return PrimalRay(d * self.x_unit)
 
 
-def standardise(model: Model) -> tuple[StandardForm, Undo]:
-    """Bring a minimising model to standard form, unscaled."""
-    shift = _Shift(model)
+def standardise(model: Model, keep_zeros: bool = False) -> tuple[StandardForm, Undo]:
+    """Bring a minimising model to standard form, unscaled.
+
+    The way back prices the columns afresh; with `keep_zeros`, all but those whose z is exactly 0.
+    """
+    shift = _Shift(model, keep_zeros)
     return shift.form(), shift.undo
 
 
@@ -87,8 +90,8 @@ class _Shift:
     only that, and the fixed ones are dropped. What remains of r are the slacks.
     """
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, keep_zeros: bool) -> None:
+        self._model, self._keep_zeros = model, keep_zeros
         lower = np.concatenate([model.column_lower, model.row_lower])
         upper = np.concatenate([model.column_upper, model.row_upper])
         has_lower, has_upper = lower > -np.inf, upper < np.inf
@@ -131,8 +134,9 @@ class _Shift:
                 x = np.clip(self._origin[: model.columns] + self._spread(x), lower, upper)
                 y = lean_on_finite(y, model.row_lower, model.row_upper)
                 z = lean_on_finite(model.cost - model.matrix.rmatvec(y), lower, upper)
-                unpriced = self._kept[given_z == 0]  # the engine has disowned their multipliers
-                z[unpriced[unpriced < model.columns]] = 0.0
+                if self._keep_zeros:
+                    unpriced = self._kept[given_z == 0]
+                    z[unpriced[unpriced < model.columns]] = 0.0
                 return Point(x, y, z)
             case DualRay(y):
                 return DualRay(lean_on_finite(y, model.row_lower, model.row_upper))

@@ -42,7 +42,7 @@ def test_a_result_needs_only_its_status_and_vectors():
         (WORKSHOP, "dual_objective", 0, "states dual_objective 0"),
         (WORKSHOP, "pinfeas", 0.5, "states pinfeas 0.5"),
         (WORKSHOP, "compl", float("nan"), "states compl nan"),
-        (WORKSHOP, "rows.activity", [2, 12, 17], "activity 17 for row paint"),
+        (WORKSHOP, "rows.activity", [3, 12, 18], "activity 3 for row saw"),
         (WORKSHOP, "columns.value", [4, 6], "PInfeas"),
         (WORKSHOP, "columns.value", [1e308, 1e308], "PInfeas"),
         (WORKSHOP, "columns.value", [2], "has 1 entries"),

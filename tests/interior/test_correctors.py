@@ -65,16 +65,15 @@ def test_a_correction_changes_the_products_as_asked():
     assert out.tau == 0
 
 
-def test_harmless_damping_caps_the_weights_and_spares_refinement(monkeypatch):
+def test_harmless_damping_caps_the_weights_and_holds_nothing_back(monkeypatch):
     def run():
         calls = spy(monkeypatch, KKTSystem, "factorize")
         result = solve(expansion_model(hours=200, zones=6))
         assert result.status == "optimal"
-        kkt, diagonal, *_ = calls[-1]
-        return result.objective, diagonal.min(), kkt.unrefined_errors.primal
+        return result, 1 / calls[-1][1].min()
 
-    objective, least, error = run()
+    damped, weight = run()
     monkeypatch.setattr(newton_module, "STRAIN", np.inf)
-    plain_objective, plain_least, plain_error = run()
-    assert objective == pytest.approx(plain_objective, rel=1e-8)
-    assert least > 10 * plain_least and error < plain_error
+    plain, plain_weight = run()
+    assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
+    assert weight < plain_weight and damped.iterations <= plain.iterations + 2

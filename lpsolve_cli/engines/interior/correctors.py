@@ -5,6 +5,8 @@ A correction leaves the residuals and τ alone, so any multiple of its primal pa
 multiple of its dual part. Few pairs block a step, and what frees one side often blocks the other.
 """
 
+from typing import Any
+
 import cython
 from cython import address, cast, declare, double, p_double
 from cython.cimports.lpsolve_cli.engines.interior.correctors import WEIGHTS, Side
@@ -28,9 +30,9 @@ HEAVIEST = declare(double, 2.0)
 class Corrector:
     """It borrows `correction` and `change`, which hold nothing between calls."""
 
-    newton: object
-    point: object
-    correction: object
+    newton: Any
+    point: Any
+    correction: Any
     change: Doubles
     team: Team
     parts: cython.int

@@ -41,7 +41,7 @@ def subtract_products(change: Doubles, direction: Iterate) -> None:
 
 
 def aim_at(change: Doubles, point: Iterate, affine: Iterate, target: double, most: double) -> None:
-    """Mehrotra's corrector in one pass: change = target − xs − dx ds, with |dx ds| cut to `most`."""
+    """Mehrotra's corrector in one pass: change = target − xs − dx ds, the last cut to ±`most`."""
     team: Team = point.team
     pairs: Pairs = _pairs(point, affine)
     pairs.change, pairs.target, pairs.most = address(change[0]), target, most

@@ -1,5 +1,7 @@
 """First-order potential reduction: one method built for speed, and the published ones for study."""
 
+from functools import partial
+
 from lpsolve_cli.engines.protocol import Engine
 from lpsolve_cli.options import Options
 from lpsolve_cli.transform.scaling import scaled_standard_form
@@ -13,7 +15,8 @@ def engine(options: Options) -> Engine:
     if options.chosen_variant == "accelerated":
         from lpsolve_cli.engines.potential.accelerated.method import reduce_potential
 
-        return Engine(scaled_standard_form, reduce_potential, lambda form: STEP_LIMIT)
+        form_of = partial(scaled_standard_form, keep_zeros=True)  # see `Conditions.measure`
+        return Engine(form_of, reduce_potential, lambda form: STEP_LIMIT)
     from lpsolve_cli.engines.potential.study.linear import study
 
     return Engine(standardise, study, lambda form: STUDY_STEP_LIMIT)  # these scale for themselves
