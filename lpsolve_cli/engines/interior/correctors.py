@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False
-"""Gondzio's centrality correctors, with a weight for each side (Colombo and Gondzio, 2008).
+"""Gondzio's centrality correctors, with a weight for each side.
 
 A correction leaves the residuals and τ alone, so any multiple of its primal part may go with any
 multiple of its dual part. Few pairs block a step, and what frees one side often blocks the other.
