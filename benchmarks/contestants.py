@@ -7,6 +7,7 @@ import json
 import os
 import re
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -111,6 +112,11 @@ def run(solver, path, limit):
     try:
         done = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit + 30)
     except subprocess.TimeoutExpired:
+        return Lap(None, limit)
+    except subprocess.CalledProcessError as error:
+        if error.returncode != -signal.SIGKILL:
+            raise
+        print(f"{solver} was killed, most likely for want of memory", file=sys.stderr)
         return Lap(None, limit)
     return Lap(*json.loads(done.stdout.splitlines()[-1]))
 
