@@ -72,9 +72,9 @@ def _verdict(warm: Attempt | None, cold: Attempt, ledger: Ledger) -> Attempts[Ve
         case PrimalRay() as ray:
             # The ray shows that there is no optimum. Feasibility decides the verdict.
             ledger.note("Ray", "the objective improves without end; looking for a feasible point")
-            outcome = yield from without_objective()
+            origin, outcome = outcome, (yield from without_objective())
             if isinstance(proven(outcome), Point):
-                return Verdict(Status.UNBOUNDED, outcome.proof, ray, origin=outcome)
+                return Verdict(Status.UNBOUNDED, outcome.proof, ray, origin=origin)
         case None if ledger.lacks_feasible_point(cold.check.model):
             # A slight infeasibility is easier to prove with no objective pulling the other way.
             ledger.note("Ray", "no feasible point yet; looking for one without the objective")

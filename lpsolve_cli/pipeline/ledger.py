@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
     point: Ruling | None = None
     ray: DualRay | PrimalRay | None = None
     message: str = ""
-    origin: Outcome | None = None  # of the attempt that decided it
+    origin: Outcome | None = None  # of the attempt that found the ray, or else the point
 
 
 class Ledger:

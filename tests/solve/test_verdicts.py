@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, explain, read_mps, solve
+from lpsolve_cli.engines.interior import path
 from tests.support.awkward_lps import FAMILIES, awkward_lp, judge
 from tests.support.checks import assert_verdict
+from tests.support.highs import reference
 from tests.support.random_lps import random_lp
 
 EDGES = Path(__file__).parents[1] / "edges"
@@ -53,11 +55,38 @@ def test_families(family):
             assert has_basis_if_asked(result, way), (seed, label)
 
 
-def test_a_stall_is_rescued_by_pivots():
-    notes = []
-    result = solve(EDGES / "slim_gain_swap.mps", notes=notes.append)
-    assert (result.status, result.solved_by) == ("unbounded", "simplex") and result.pivots
-    assert "Rescue" in [note.topic for note in notes]
+@pytest.mark.parametrize(
+    ("status", "last_error", "how"),
+    [
+        ("optimal", 1e-3, "goes on from its best point"),
+        *((status, np.inf, "starts afresh") for status in ("optimal", "infeasible", "unbounded")),
+    ],
+)
+def test_a_stall_is_rescued_by_pivots(status, last_error, how, monkeypatch):
+    """The stall is staged, since whether a real one happens turns on the last bits."""
+    whole = path._steps
+
+    def steps(*arguments):
+        for step in whole(*arguments):
+            yield step._replace(converged=False, ray=None)
+            if step.figures.error < last_error:
+                return
+
+    monkeypatch.setattr(path, "_steps", steps)
+    monkeypatch.setattr(path, "NEAR_MISS", 0.0)
+    model, notes = random_lp(3, status, 60), []
+    result = solve(model, presolve=False, notes=notes.append)
+    assert_verdict(result, status, reference(model)[1])
+    assert result.solved_by == "simplex"
+    assert ("Rescue", f"the method stalled; the simplex method {how}") in notes
+
+
+@pytest.mark.parametrize("method", ["ipm", "stable", "potential"])
+def test_unbounded_is_credited_to_the_method_that_found_the_ray(method):
+    """Presolve cannot see the cycle's gain, but without the costs it finds a feasible point."""
+    swaps = [[1, -1, 0, 1], [0, 1, -1, 1], [-1, 0, 1, 1]]
+    result = solve(Model(swaps, [1, 2, -4, 50], row_lower=[4, 1, 7]), method=method)
+    assert (result.status, result.solved_by) == ("unbounded", method)
 
 
 @each_way
