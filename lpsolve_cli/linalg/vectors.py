@@ -2,7 +2,7 @@
 """Vector operations with no temporaries, and sums in a fixed order. A `team` shares the work."""
 
 import cython
-from cython import address, double, p_const_double
+from cython import address, double, p_const_double, p_double
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
 from cython.cimports.lpsolve_cli.linalg.team import RESULTS, Span, Team, parts_for, span
 from cython.cimports.lpsolve_cli.linalg.vectors import Operands
@@ -47,6 +47,15 @@ def assign(target: Doubles, factor: double, source: ConstDoubles, team: Team) ->
     given: Operands = _operands(source, source, address(target[0]))
     given.a_weight = factor
     team.share(_assign, address(given), given.parts)
+
+
+def readable(vector: ConstDoubles) -> p_const_double:
+    """Its memory, which the caller must keep alive."""
+    return address(vector[0])
+
+
+def writable(vector: Doubles) -> p_double:
+    return address(vector[0])
 
 
 def inner(

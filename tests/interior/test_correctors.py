@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.expansion import expansion_model
 from lpsolve_cli import Options, solve
-from lpsolve_cli.engines.interior import newton as newton_module
+from lpsolve_cli.engines.interior import damping
 from lpsolve_cli.engines.interior.correctors import Corrector
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
@@ -73,7 +73,7 @@ def test_harmless_damping_caps_the_weights_and_holds_nothing_back(monkeypatch):
         return result, 1 / calls[-1][1].min()
 
     damped, weight = run()
-    monkeypatch.setattr(newton_module, "STRAIN", np.inf)
+    monkeypatch.setattr(damping, "STRAIN", np.inf)
     plain, plain_weight = run()
     assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
     assert weight < plain_weight and damped.iterations <= plain.iterations + 2

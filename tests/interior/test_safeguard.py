@@ -6,16 +6,12 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Options, solve
+from lpsolve_cli.engines.interior.damping import adapt
+from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.residuals import Residuals
-from lpsolve_cli.engines.interior.safeguard import (
-    LAST_STRIKE,
-    RUINOUS,
-    STRIKES,
-    Safeguard,
-    adapt,
-)
+from lpsolve_cli.engines.interior.safeguard import LAST_STRIKE, RUINOUS, STRIKES, Safeguard
 from lpsolve_cli.engines.interior.start import centred_start
-from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
 from lpsolve_cli.transform.standard_form import standardise
@@ -31,19 +27,22 @@ def path():
     kkt = KKTSystem(form.matrix, Limits())
     point = centred_start(form, kkt, run)
     residuals = Residuals(form, point, kkt)
-    safeguard = Safeguard(residuals, kkt, run, patience=100)
+    newton = NewtonSystem(kkt, residuals)
+    safeguard = Safeguard(newton, run, patience=100)
 
     def step(error, solve_error):
         for vector in point.vectors:
             vector += 1.0
         residuals.update()
-        safeguard.observe(error, Errors(primal=solve_error))
+        safeguard.observe(Figures(0.0, 0.0, error, error, error), Errors(primal=solve_error))
 
     def state():
         return np.concatenate([*point.vectors, residuals.primal, residuals.dual]).tolist()
 
     step(1.0, 0.0)
-    return SimpleNamespace(safeguard=safeguard, kkt=kkt, notes=notes, step=step, state=state)
+    return SimpleNamespace(
+        safeguard=safeguard, damping=newton.damping, kkt=kkt, notes=notes, step=step, state=state
+    )
 
 
 def ruin(path, steps):
@@ -92,11 +91,11 @@ def test_damping_rises_for_the_side_that_lags_and_falls_once_it_leads():
 def test_damped_steps_that_gain_nothing_are_taken_back(path):
     undamped = path.state()
     for _ in range(STRIKES):
-        path.safeguard.primal_damping = 1e-6
+        path.damping.primal = 1e-6
         path.step(1.0, 0.0)
     assert path.safeguard.spoilt
     path.safeguard.go_back()
-    assert path.state() == undamped and path.safeguard.primal_damping == 0
+    assert path.state() == undamped and path.damping.primal == 0
 
 
 @needs_data

@@ -18,12 +18,14 @@ import cython
 import numpy as np
 from cython import address, cast, double, p_const_double, p_double
 from cython.cimports.libc.math import fabs
+from cython.cimports.libc.string import memcpy
 from cython.cimports.lpsolve_cli.engines.interior.newton import Aim, Share
 from cython.cimports.lpsolve_cli.engines.interior.pairs import steepest_fall, steps_from
 from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, span
-from cython.cimports.lpsolve_cli.linalg.vectors import inner
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
+from cython.cimports.lpsolve_cli.linalg.vectors import inner, readable, writable
+from cython.cimports.lpsolve_cli.views import ConstDoubles
 
+from lpsolve_cli.engines.interior.damping import Damping
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.residuals import Residuals
 from lpsolve_cli.linalg.kkt.system import KKTSystem
@@ -32,8 +34,6 @@ from lpsolve_cli.linalg.vectors import largest
 ERROR_SHARE = 1e-2  # of the residual that a direction is meant to remove
 ERROR_FLOOR = 1e-15  # of the point's size: rounding
 NOTICEABLE = 1e-2  # of the error allowed
-STRAIN = 0.1  # likewise; errors grow as μ falls, so this one will soon need refinement
-MOST_HARMLESS = 1e-6  # more would hold back a step far longer than the last
 STIFFENING, STIFFEST = 4.0, 1e8
 IMBALANCE = STIFFENING**2  # what one change of the free columns' stiffness evens out
 
@@ -46,9 +46,7 @@ class NewtonSystem:
     kkt = cython.declare(object, visibility="readonly")
     residuals = cython.declare(object, visibility="readonly")
     products = cython.declare(object, visibility="readonly")  # xs
-    # Proximal terms: added to the diagonals of the columns and of the rows, and not refined away.
-    primal_damping = cython.declare(double, visibility="public")
-    dual_damping = cython.declare(double, visibility="public")
+    damping = cython.declare(object, visibility="readonly")
     team: Team
     parts: cython.int
     allowed: Any  # errors in the dual and the primal equations
@@ -75,8 +73,6 @@ class NewtonSystem:
     dual_residual: p_const_double
     mu: double
     stiffness: double  # of the free columns
-    strained: cython.bint  # whether the primal equations have come near to needing refinement
-    stride: double  # the largest entry of the last dx, once they have
 
     p: p_double  # `diagonal`
     exact_p: p_double
@@ -98,21 +94,23 @@ class NewtonSystem:
         self.rows, self.columns = form.matrix.shape
         self.free, self.boxed, self.last = form.free, form.boxed, len(point.primal) - 1
         self.to_room, self.parts = self.columns - self.free, parts_for(self.last + self.rows)
-        self.b, self.c, self.upper = _read(form.b), _read(form.c), _read(form.upper) - self.free
-        self.x, self.s, self.y = _read(point.primal), _read(point.dual), _read(point.y)
-        self.primal_residual, self.dual_residual = _read(residuals.primal), _read(residuals.dual)
-        self.bound_residual = _read(residuals.bound) - self.free
+        self.b, self.c = readable(form.b), readable(form.c)
+        self.upper = readable(form.upper) - self.free
+        self.x, self.s, self.y = readable(point.primal), readable(point.dual), readable(point.y)
+        self.primal_residual = readable(residuals.primal)
+        self.dual_residual = readable(residuals.dual)
+        self.bound_residual = readable(residuals.bound) - self.free
 
         self.sides, self.solutions = np.empty((2, 2, form.columns + form.rows))
         for k in range(2):
-            self.aims[k].side = _write(self.sides[k])
-            self.aims[k].solution = _write(self.solutions[k])
+            self.aims[k].side = writable(self.sides[k])
+            self.aims[k].solution = writable(self.solutions[k])
         self.diagonal = np.zeros(form.columns)
         self.exact_diagonal = np.zeros(form.columns) if form.free else self.diagonal
-        self.p, self.exact_p = _write(self.diagonal), _write(self.exact_diagonal)
-        self.stiffness = 1.0
+        self.p, self.exact_p = writable(self.diagonal), writable(self.exact_diagonal)
+        self.stiffness, self.damping = 1.0, Damping()
         self.storage = np.empty(3 * (self.last + 1) + self.rows)
-        self.xs, self.products = _write(self.storage), self.storage[self.free : self.last + 1]
+        self.xs, self.products = writable(self.storage), self.storage[self.free : self.last + 1]
         self.inverse, self.along = self.xs + self.last + 1, self.xs + 2 * (self.last + 1)
         self.aims[1].change, self.aims[1].weight, self.aims[1].eta = self.xs, -2.0, 1.0
 
@@ -130,24 +128,15 @@ class NewtonSystem:
         )
         self.inverse[last], self.xs[last] = 1 / self.x[last], self.x[last] * self.s[last]
         self._share(cast(Job, NewtonSystem._fill_diagonal))
-        damping = max(self.primal_damping, self._harmless_damping())
+        unnoticed = ERROR_SHARE * residuals.dual_peak
+        damping = self.damping.on_columns(self.kkt.unrefined_errors, unnoticed)
         if damping:
             self.diagonal += damping
             self.exact_diagonal[self.free :] = self.diagonal[self.free :]
         if self.free:
             self.exact_diagonal[: self.free] = damping
-        q = np.full(self.rows, self.dual_damping) if self.dual_damping else None
+        q = np.full(self.rows, self.damping.dual) if self.damping.dual else None
         self.kkt.factorize(self.diagonal, q, self.exact_diagonal)
-
-    def _harmless_damping(self) -> float:
-        """The proximal term that a step like the last would not notice in the dual equations.
-
-        It caps the weights x/s, whose rounding spoils the primal equations.
-        """
-        self.strained |= self.kkt.unrefined_errors.primal > STRAIN
-        if not self.stride:
-            return 0.0
-        return min(ERROR_SHARE * self.residuals.dual_peak / self.stride, MOST_HARMLESS)
 
     def _balance_errors(self) -> None:
         """The diagonal lent to the free columns is an error in the dual equations, and its inverse
@@ -180,7 +169,7 @@ class NewtonSystem:
     @cython.cfunc
     def _solve(self, change: p_const_double, weight: double, eta: double, out: Any) -> cython.void:
         self.aims[0].change, self.aims[0].weight, self.aims[0].eta = change, weight, eta
-        self.dx, self.ds, self.dy = _write(out.primal), _write(out.dual), _write(out.y)
+        self.dx, self.ds, self.dy = writable(out.primal), writable(out.dual), writable(out.y)
         self._share(cast(Job, NewtonSystem._fill_sides))
         count = self.count
         self.kkt.solve_into(self.sides[:count], self.solutions[:count], self.allowed, True)
@@ -202,8 +191,8 @@ class NewtonSystem:
         self.ds[last] = (weight * change[last] - self.s[last] * self.dx[last]) * self.inverse[last]
         self.count = 1
         falls = team.peak(0, self.parts), team.peak(1, self.parts)
-        if self.strained:
-            self.stride = largest(out.x, team)
+        if self.damping.strained:
+            self.damping.stride = largest(out.x, team)
         return steps_from(falls[0], falls[1], self.residuals.point, out)
 
     @cython.cfunc
@@ -363,8 +352,8 @@ class NewtonSystem:
 @cython.nogil
 @cython.exceptval(check=False)
 def _copy(out: p_double, a: p_const_double, own: Span) -> cython.void:
-    for j in range(own.begin, own.end):
-        out[j] = a[j]
+    if own.end > own.begin:
+        memcpy(out + own.begin, a + own.begin, (own.end - own.begin) * cython.sizeof(double))
 
 
 @cython.cfunc
@@ -383,15 +372,3 @@ def _add(
 @cython.exceptval(check=False)
 def _moved(own: Span, offset: cython.Py_ssize_t) -> Span:
     return Span(own.begin + offset, own.end + offset)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _read(vector: ConstDoubles) -> p_const_double:
-    return address(vector[0])
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _write(vector: Doubles) -> p_double:
-    return address(vector[0])

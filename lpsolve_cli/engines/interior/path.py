@@ -81,7 +81,7 @@ def _steps(
     residuals = Residuals(form, point, kkt)
     newton = NewtonSystem(kkt, residuals)
     stepper = rule(newton, run.options)
-    safeguard = Safeguard(residuals, kkt, run, patience)
+    safeguard = Safeguard(newton, run, patience)
     lengths: tuple[float | None, float | None] = None, None
     solve_errors, shown_mu, may_be_singular = Errors(), math.inf, True
     while True:
@@ -98,7 +98,7 @@ def _steps(
         )
         yield step
 
-        safeguard.observe(figures.error, solve_errors)
+        safeguard.observe(figures, solve_errors)
         if safeguard.spoilt:
             if may_be_singular:
                 yield from _claim_null_rays(form, kkt, run, step)
@@ -106,8 +106,6 @@ def _steps(
             safeguard.go_back()
         if safeguard.stalled:
             return
-        newton.primal_damping = safeguard.primal_damping
-        newton.dual_damping = safeguard.dual_damping
         lengths, solve_errors = stepper.step(), kkt.errors
         residuals.update()
 

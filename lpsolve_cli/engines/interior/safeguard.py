@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from lpsolve_cli.engines.interior.residuals import Residuals
-from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
+from lpsolve_cli.engines.interior.newton import NewtonSystem
+from lpsolve_cli.engines.protocol import Figures, Run
+from lpsolve_cli.linalg.kkt.system import Errors
 from lpsolve_cli.linalg.vectors import assign
 
 RUINOUS = 10  # times the error allowed in a Newton system
@@ -14,41 +14,30 @@ SOUND = 0.98  # of each residual, the most that a sound step leaves
 STRIKES = 3  # ruinous steps that gain nothing, before going back
 LAST_STRIKE = 10  # or before giving up, if there is nothing better to go back with
 
-# Damping suits only the last steps, which are short. Before them it would hold the point back.
-LAST_STEPS = 1e-6  # the point's error
-FIRST_DAMPING, DAMPING_GROWTH, MOST_DAMPING = 1e-6, 100, 1e-2  # in a form scaled to 1
-NEGLIGIBLE = 1e-4  # of the point's error: an infeasibility that the last steps may leave as it is
-
 
 class Safeguard:
-    """Answers inaccurate steps in two ways, the cheap one first.
+    """Answers inaccurate steps in two ways, the cheap one first: with damping, and if the steps
+    then stop gaining, by going back to where they began, with a more accurate factorization."""
 
-    Near the optimum the weights x/s span more than a double can add up, so the small variables
-    that must still move are lost beside large ones that have arrived. A proximal term caps the
-    weights. It leaves an error of its own in the dual equations, but only in proportion to the
-    step. Errors in those equations are met likewise, with a term on the rows.
-
-    When inaccurate or damped steps stop gaining, the point goes back to where they began, and on
-    from there with a slower and more accurate factorization.
-    """
-
-    def __init__(self, residuals: Residuals, kkt: KKTSystem, run: Run, patience: int) -> None:
-        self._residuals, self._kkt, self._run, self._patience = residuals, kkt, run, patience
-        self._vectors = residuals.point.vectors
+    def __init__(self, newton: NewtonSystem, run: Run, patience: int) -> None:
+        self._residuals, self._kkt, self._damping = newton.residuals, newton.kkt, newton.damping
+        self._run, self._patience = run, patience
+        self._vectors = self._residuals.point.vectors
         self._checkpoint = [vector.copy() for vector in self._vectors]
         self._gone_back = False
         self._begin()
 
     def _begin(self) -> None:
-        self.primal_damping = self.dual_damping = 0.0
+        self._damping.release()
         self._strikes = self._idle = 0
         self._tainted = self.stalled = False
         self._least_error = math.inf
         self._lows = [math.inf] * 3
         self._peaks = math.inf, math.inf
 
-    def observe(self, error: float, solve_errors: Errors) -> None:
+    def observe(self, figures: Figures, solve_errors: Errors) -> None:
         """Judge a step by the new point's error and the Newton system's."""
+        error = figures.error
         gained = error < 0.5 * self._least_error
         if gained:
             self._least_error = error
@@ -56,7 +45,7 @@ class Safeguard:
         size = max(residuals.primal_size, residuals.dual_size)  # merely shrinking is no progress
         before = self._peaks
         self._peaks = (residuals.primal_peak / size, residuals.dual_peak / size)
-        if self.primal_damping or self.dual_damping or not max(solve_errors) <= RUINOUS:
+        if self._damping.is_forced or not max(solve_errors) <= RUINOUS:
             self._tainted = True
             # On a plateau the error stands still, but sound steps still lower both residuals.
             sound = all(new < SOUND * old for new, old in zip(self._peaks, before, strict=True))
@@ -66,13 +55,8 @@ class Safeguard:
             for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
                 assign(saved, 1.0, vector, self._kkt.team)
 
-        if error < LAST_STEPS and not self._gone_back:
-            _, _, primal, dual, _ = residuals.figures()
-            least = NEGLIGIBLE * error
-            self.primal_damping = adapt(
-                self.primal_damping, solve_errors.primal, primal, dual, least
-            )
-            self.dual_damping = adapt(self.dual_damping, solve_errors.dual, dual, primal, least)
+        if not self._gone_back:
+            self._damping.respond(figures, solve_errors)
         self.stalled = self._is_stalled() or self._strikes >= LAST_STRIKE or error == math.inf
 
     @property
@@ -84,7 +68,7 @@ class Safeguard:
         """Return to the last sound point, if there is another way on from it."""
         if self._kkt.raise_precision():
             self._run.note("Factor", f"rounding has spoilt the steps; now {self._kkt.kind}")
-        elif not (self.primal_damping or self.dual_damping):
+        elif not self._damping.is_forced:
             return
         for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
             np.copyto(vector, saved)
@@ -100,12 +84,3 @@ class Safeguard:
             if 1e-30 < value < 0.9 * self._lows[k]:
                 self._lows[k], self._idle = value, 0
         return self._idle > self._patience or not residuals.mu > 1e-60
-
-
-def adapt(damping: float, solve_error: float, own: float, other: float, least: float) -> float:
-    """One side's next damping, which moves error from its `own` infeasibility to the `other`."""
-    if own < other:
-        return damping / DAMPING_GROWTH if damping > FIRST_DAMPING else 0.0
-    if solve_error > 1 and own > least:
-        return min(max(DAMPING_GROWTH * damping, FIRST_DAMPING), MOST_DAMPING)
-    return damping
