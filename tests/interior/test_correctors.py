@@ -1,4 +1,4 @@
-"""Centrality correctors with a weight for each side, and the damping that goes unnoticed."""
+"""The path's weights, centrality correctors, and the damping that goes unnoticed."""
 
 import numpy as np
 import pytest
@@ -11,8 +11,10 @@ from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.pairs import longest_steps
 from lpsolve_cli.engines.interior.path import analyse
+from lpsolve_cli.engines.interior.predictor_corrector import PredictorCorrector
 from lpsolve_cli.engines.interior.residuals import Residuals
 from lpsolve_cli.engines.interior.start import least_squares_start
+from lpsolve_cli.engines.interior.weights import PathWeights
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.transform.scaling import scaled_standard_form
@@ -33,7 +35,9 @@ def predicted(seed):
 
 def lengthen(newton, direction):
     form, point = newton.residuals.form, newton.residuals.point
-    corrector = Corrector(newton, Iterate(form), np.empty(point.pairs))
+    corrector = Corrector(
+        newton, PathWeights(point, direction), Iterate(form), np.empty(point.pairs)
+    )
     return corrector.lengthen(direction, 1.0, 1.0, 0.1 * newton.residuals.mu)
 
 
@@ -65,15 +69,45 @@ def test_a_correction_changes_the_products_as_asked():
     assert out.tau == 0
 
 
-def test_harmless_damping_caps_the_weights_and_holds_nothing_back(monkeypatch):
+def test_the_pairs_that_block_gain_weight_and_it_fades_once_they_do_not():
+    newton, affine, _ = predicted(0)
+    point = newton.residuals.point
+    weights = PathWeights(point, affine)
+    blocks = (point.left + affine.left < 0) | (point.right + affine.right < 0)
+    weights.update()
+    assert 0 < blocks.sum() < point.pairs and np.array_equal(weights.values > 1, blocks)
+    assert weights.mean == pytest.approx(weights.values.mean())
+    affine.left[:], affine.right[:] = -point.left / 2, -point.right / 2
+    for _ in range(10):
+        weights.update()
+    assert np.all(weights.values == 1)
+
+
+@pytest.mark.parametrize("degree", [1, 3])
+def test_each_product_is_aimed_at_its_own_share_of_the_target(degree):
+    """On the weighted path, and with no second-order term, there is nothing to correct."""
+    newton, affine, _ = predicted(0)
+    point, options = newton.residuals.point, Options(barrier_degree=degree)
+    rule = PredictorCorrector(newton, options)
+    rule._weights = weights = PathWeights(point, affine)
+    weights.update()
+    point.right[:] = weights.values / weights.mean / point.left
+    newton.residuals.update()
+    newton.linearise()
+    trial = rule._correct(rule.function, 1.0, Iterate(newton.residuals.form))
+    assert weights.mean > 1.01 and trial.eta == pytest.approx(0, abs=1e-12)
+    assert np.abs(trial.direction.left / point.left).max() < 1e-9
+
+
+def test_harmless_damping_caps_the_ratios_and_holds_nothing_back(monkeypatch):
     def run():
         calls = spy(monkeypatch, KKTSystem, "factorize")
         result = solve(expansion_model(hours=200, zones=6))
         assert result.status == "optimal"
         return result, 1 / calls[-1][1].min()
 
-    damped, weight = run()
+    damped, ratio = run()
     monkeypatch.setattr(damping, "STRAIN", np.inf)
-    plain, plain_weight = run()
+    plain, plain_ratio = run()
     assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
-    assert weight < plain_weight and damped.iterations <= plain.iterations + 2
+    assert ratio < plain_ratio and damped.iterations <= plain.iterations + 2

@@ -1,5 +1,5 @@
 cdef enum:
-    WEIGHTS = 8  # both sides' falls then fill a part's results
+    CHOICES = 8  # both sides' falls then fill a part's results
 
 # One side of the pairs: its values, its direction, and the correction to that.
 ctypedef struct Side:
@@ -7,4 +7,4 @@ ctypedef struct Side:
     double* direction
     const double* correction
     double step
-    double weight
+    double multiple

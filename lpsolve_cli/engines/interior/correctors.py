@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False
-"""Gondzio's centrality correctors, with a weight for each side.
+"""Gondzio's centrality correctors, of which each side takes its own multiple.
 
 A correction leaves the residuals and τ alone, so any multiple of its primal part may go with any
 multiple of its dual part. Few pairs block a step, and what frees one side often blocks the other.
@@ -8,21 +8,24 @@ multiple of its dual part. Few pairs block a step, and what frees one side often
 from typing import Any
 
 import cython
-from cython import address, cast, declare, double, p_double
-from cython.cimports.lpsolve_cli.engines.interior.correctors import WEIGHTS, Side
+from cython import address, cast, declare, double, p_const_double, p_double
+from cython.cimports.libc.math import sqrt
+from cython.cimports.lpsolve_cli.engines.interior.correctors import CHOICES, Side
 from cython.cimports.lpsolve_cli.engines.interior.pairs import steepest_fall, steps_from
 from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, span
+from cython.cimports.lpsolve_cli.linalg.vectors import readable, writable
 from cython.cimports.lpsolve_cli.views import Doubles
 
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
+from lpsolve_cli.engines.interior.weights import PathWeights
 from lpsolve_cli.linalg.vectors import blend
 
-# Products within this range of their mean are left alone.
-LOW_PRODUCT, HIGH_PRODUCT = declare(double, 0.1), declare(double, 10.0)
+# Products within this range of the weighted path's are left alone.
+LOW_PRODUCT, HIGH_PRODUCT = declare(double, 0.5), declare(double, 4.0)
 # Of equals the first wins. The last is none at all, so a corrector never shortens a step.
-WEIGHT = declare(double[WEIGHTS], [1.0, 0.7, 1.4, 0.5, 2.0, 0.3, 0.15, 0.0])
-HEAVIEST = declare(double, 2.0)
+MULTIPLE = declare(double[CHOICES], [1.0, 0.7, 1.4, 0.5, 2.0, 0.3, 0.15, 0.0])
+LARGEST = declare(double, max([MULTIPLE[k] for k in range(CHOICES)]))
 
 
 @cython.final
@@ -34,19 +37,24 @@ class Corrector:
     point: Any
     correction: Any
     change: Doubles
+    path_weights: Any
+    weights: p_const_double
     team: Team
     parts: cython.int
     primal: Side
     dual: Side
-    mean: double
+    product: double  # that is hoped for, in a pair of weight 1
 
-    def __init__(self, newton: NewtonSystem, correction: Iterate, change: Doubles) -> None:
+    def __init__(
+        self, newton: NewtonSystem, weights: PathWeights, correction: Iterate, change: Doubles
+    ) -> None:
         self.newton, self.correction, self.change = newton, correction, change
+        self.path_weights, self.weights = weights, readable(weights.values)
         self.point = point = newton.residuals.point
         self.team, self.parts = point.team, parts_for(point.pairs)
-        self.primal.point, self.dual.point = _first(point.left), _first(point.right)
-        self.primal.correction = _first(correction.left)
-        self.dual.correction = _first(correction.right)
+        self.primal.point, self.dual.point = readable(point.left), readable(point.right)
+        self.primal.correction = readable(correction.left)
+        self.dual.correction = readable(correction.right)
 
     def lengthen(
         self, direction: Iterate, primal_hope: double, dual_hope: double, mean: double
@@ -55,19 +63,22 @@ class Corrector:
 
         The steps hoped for would leave products that average `mean`.
         """
-        self.primal.direction, self.dual.direction = _first(direction.left), _first(direction.right)
-        self.primal.step, self.dual.step, self.mean = primal_hope, dual_hope, mean
+        self.primal.direction = writable(direction.left)
+        self.dual.direction = writable(direction.right)
+        self.primal.step, self.dual.step = primal_hope, dual_hope
+        self.product = mean / self.path_weights.mean
         self._share(cast(Job, Corrector._find_outliers))
         self.newton.correction(self.change, self.correction)
 
-        self._share(cast(Job, Corrector._try_weights))
-        self.primal.weight, self.dual.weight = self._best_weight(0), self._best_weight(WEIGHTS)
+        self._share(cast(Job, Corrector._try_multiples))
+        self.primal.multiple = self._best_multiple(0)
+        self.dual.multiple = self._best_multiple(CHOICES)
 
         team, correction, free = self.team, self.correction, len(direction.primal) - direction.pairs
-        if self.primal.weight and free:
-            blend(direction.x[:free], 1.0, self.primal.weight, correction.x[:free], team)
-        if self.dual.weight:
-            blend(direction.y, 1.0, self.dual.weight, correction.y, team)
+        if self.primal.multiple and free:
+            blend(direction.x[:free], 1.0, self.primal.multiple, correction.x[:free], team)
+        if self.dual.multiple:
+            blend(direction.y, 1.0, self.dual.multiple, correction.y, team)
         self._share(cast(Job, Corrector._apply))
         return steps_from(team.peak(0, self.parts), team.peak(1, self.parts), self.point, direction)
 
@@ -78,37 +89,42 @@ class Corrector:
 
     @cython.cfunc
     @cython.exceptval(check=False)
-    def _best_weight(self, first_result: cython.int) -> double:
+    def _best_multiple(self, first_result: cython.int) -> double:
         best, least = 0, self.team.peak(first_result, self.parts)
-        for k in range(1, WEIGHTS):
+        for k in range(1, CHOICES):
             fall = self.team.peak(first_result + k, self.parts)
             if fall < least:
                 best, least = k, fall
-        return WEIGHT[best]
+        return MULTIPLE[best]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _find_outliers(self, part: cython.int, thread: cython.int) -> cython.void:
+        """What each product would lack after the steps hoped for.
+
+        Where a side will have grown, the product answers a change of the other side more strongly
+        than the Newton system knows. Asking for all of the lack would overshoot, and block other
+        pairs. So it is divided by the root of that growth.
+        """
         own: Span = span(self.change.shape[0], part, self.parts)
-        x: Side = self.primal
-        s: Side = self.dual
-        change, low, high = (
-            address(self.change[0]),
-            LOW_PRODUCT * self.mean,
-            HIGH_PRODUCT * self.mean,
-        )
+        primal: Side = self.primal
+        dual: Side = self.dual
+        change, weights, product = address(self.change[0]), self.weights, self.product
         for i in range(own.begin, own.end):
-            left, right = x.point[i] + x.step * x.direction[i], s.point[i] + s.step * s.direction[i]
-            change[i] = max(min(max(left * right, low), high) - left * right, -high)
+            x, s = primal.point[i], dual.point[i]
+            new_x, new_s = x + primal.step * primal.direction[i], s + dual.step * dual.direction[i]
+            low, high = LOW_PRODUCT * product * weights[i], HIGH_PRODUCT * product * weights[i]
+            lack = max(min(max(new_x * new_s, low), high) - new_x * new_s, -high)
+            change[i] = lack * sqrt(x * s / max(x * s, new_x * s, x * new_s))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _try_weights(self, part: cython.int, thread: cython.int) -> cython.void:
+    def _try_multiples(self, part: cython.int, thread: cython.int) -> cython.void:
         own: Span = span(self.change.shape[0], part, self.parts)
-        _falls_by_weight(self.primal, own, self.team.results[part])
-        _falls_by_weight(self.dual, own, self.team.results[part] + WEIGHTS)
+        _falls_by_multiple(self.primal, own, self.team.results[part])
+        _falls_by_multiple(self.dual, own, self.team.results[part] + CHOICES)
 
     @cython.cfunc
     @cython.nogil
@@ -122,18 +138,18 @@ class Corrector:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _falls_by_weight(side: Side, own: Span, out: p_double) -> cython.void:
-    """The steepest fall under each weight, or 1 if a full step fits, as it does for most pairs."""
-    falls = declare(double[WEIGHTS])
-    for k in range(WEIGHTS):
+def _falls_by_multiple(side: Side, own: Span, out: p_double) -> cython.void:
+    """The steepest fall under each multiple, or 1 if a full step fits, as most do."""
+    falls = declare(double[CHOICES])
+    for k in range(CHOICES):
         falls[k] = 1.0
     for i in range(own.begin, own.end):
         x, dx, extra = side.point[i], side.direction[i], side.correction[i]
-        if x + min(dx, dx + HEAVIEST * extra) < 0:
+        if x + min(dx, dx + LARGEST * extra) < 0:
             fall, slope = -dx / x, -extra / x
-            for k in range(WEIGHTS):
-                falls[k] = max(falls[k], fall + WEIGHT[k] * slope)
-    for k in range(WEIGHTS):
+            for k in range(CHOICES):
+                falls[k] = max(falls[k], fall + MULTIPLE[k] * slope)
+    for k in range(CHOICES):
         out[k] = falls[k]
 
 
@@ -141,13 +157,7 @@ def _falls_by_weight(side: Side, own: Span, out: p_double) -> cython.void:
 @cython.nogil
 @cython.exceptval(check=False)
 def _corrected_fall(side: Side, own: Span) -> double:
-    if side.weight:
+    if side.multiple:
         for i in range(own.begin, own.end):
-            side.direction[i] += side.weight * side.correction[i]
+            side.direction[i] += side.multiple * side.correction[i]
     return steepest_fall(side.point, side.direction, own)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _first(vector: Doubles) -> p_double:
-    return address(vector[0])

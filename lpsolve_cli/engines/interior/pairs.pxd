@@ -14,6 +14,7 @@ ctypedef struct Pairs:
     double target
     double most
     double* change
+    const double* weights
 
 cdef double steepest_fall(const double* x, const double* dx, Span own) noexcept nogil
 cdef object steps_from(double primal_fall, double dual_fall, object point, object direction)

@@ -40,11 +40,22 @@ def subtract_products(change: Doubles, direction: Iterate) -> None:
         change[i] -= dx[i] * ds[i]
 
 
-def aim_at(change: Doubles, point: Iterate, affine: Iterate, target: double, most: double) -> None:
-    """Mehrotra's corrector in one pass: change = target − xs − dx ds, the last cut to ±`most`."""
+def aim_at(
+    change: Doubles,
+    point: Iterate,
+    affine: Iterate,
+    weights: ConstDoubles,
+    target: double,
+    most: double,
+) -> None:
+    """Mehrotra's corrector in one pass: change = target − xs − dx ds, the last cut to ±`most`.
+
+    Each pair multiplies `target` and `most` by its weight.
+    """
     team: Team = point.team
     pairs: Pairs = _pairs(point, affine)
-    pairs.change, pairs.target, pairs.most = address(change[0]), target, most
+    pairs.change, pairs.weights = address(change[0]), address(weights[0])
+    pairs.target, pairs.most = target, most
     team.share(_aim, address(pairs), pairs.parts)
 
 
@@ -108,4 +119,5 @@ def _aim(context: cython.p_void, part: cython.int, thread: cython.int) -> cython
     p: Pairs = cast(cython.pointer[Pairs], context)[0]
     own: Span = span(p.count, part, p.parts)
     for i in range(own.begin, own.end):
-        p.change[i] = p.target - p.x[i] * p.s[i] - max(min(p.dx[i] * p.ds[i], p.most), -p.most)
+        target, most = p.weights[i] * p.target, p.weights[i] * p.most
+        p.change[i] = target - p.x[i] * p.s[i] - max(min(p.dx[i] * p.ds[i], most), -most)

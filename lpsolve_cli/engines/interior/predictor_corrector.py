@@ -1,4 +1,7 @@
-"""The default step rule: Mehrotra's predictor, a self-regular corrector, then Gondzio's."""
+"""The default step rule: Mehrotra's predictor, a self-regular corrector, then Gondzio's.
+
+The correctors aim at a weighted central path.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +13,7 @@ from lpsolve_cli.engines.interior.correctors import Corrector
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.self_regular import SelfRegular
+from lpsolve_cli.engines.interior.weights import PathWeights
 from lpsolve_cli.options import Options
 
 TO_BOUNDARY = 0.9995
@@ -18,17 +22,18 @@ TO_BOUNDARY_STEEP = 0.99  # a steeper barrier answers one tiny product with a hu
 # no reason to hold back all the rest. A short last step shows that they could not, and lifts this.
 MOST_CENTRING = 0.1
 # Of μ. A larger second-order term belongs to a full step that its own pair rules out.
-MOST_SECOND_ORDER = 5.0
+MOST_SECOND_ORDER = 2.5
 SHORT_STEP = 0.3  # below this, a dynamic barrier degree rises
 RAISED_BARRIER = 3.0
+FAR_BELOW = 0.1  # of the target. Gondzio's correctors lift a nearer product more cheaply
 LONG_STEP = 0.9  # above this, no corrector can gain enough
 MOST_CORRECTORS = 8
 USUAL_SOLVES = 5  # in an iteration
 # A corrector earns another by gaining this much of its own share of an iteration's cost. That is
 # below 1 because it also leaves the next point better centred.
-FAIR_RETURN = 0.5
+FAIR_RETURN = 0.25
 CAUTION = 0.1  # a short step shows poor centring, and stops up to this far from the boundary
-STRETCH = 2.0  # a corrector hopes for this multiple of the step,
+STRETCH = 2.5  # a corrector hopes for this multiple of the step,
 LEAST_EXTRA, MOST_EXTRA = 0.1, 0.5  # and more by between these, as the step is short or long
 
 
@@ -59,16 +64,17 @@ class PredictorCorrector:
         self._last_step = 1.0
         self._affine, self._direction = Iterate(form, team), Iterate(form, team)
         self._change = np.empty(self.point.pairs)
-        self._corrector = Corrector(newton, self._affine, self._change)
+        self._weights = PathWeights(self.point, self._affine)
+        self._corrector = Corrector(newton, self._weights, self._affine, self._change)
 
     def step(self) -> tuple[float, float]:
         """Move the point, and return the primal and dual step lengths."""
         self.newton.linearise()
         target = self._predict()
+        self._weights.update()
         function = self.function
         best = self._correct(function, target, self._direction)
-        # A steeper barrier differs only in the products that lie below the target.
-        if self.dynamic and best.shorter < SHORT_STEP and self.newton.products.min() < target:
+        if self.dynamic and best.shorter < SHORT_STEP and self._has_straggler(target):
             steeper = function._replace(barrier=RAISED_BARRIER)
             trial = self._correct(steeper, target, self._spare)
             if trial.shorter > best.shorter:
@@ -91,16 +97,23 @@ class PredictorCorrector:
         most = max(MOST_CENTRING, (1 - self._last_step) ** 4)
         return mu * min(max(reached / mu, 1e-6) ** 3, most)
 
+    def _has_straggler(self, target: float) -> bool:
+        """A steeper barrier differs only in the products that lie far below their target."""
+        return bool(self.newton.products.min() < FAR_BELOW * target / self._weights.mean)
+
     def _correct(self, function: SelfRegular, target: float, direction: Iterate) -> Trial:
         change, mu = self._change, self.newton.residuals.mu
+        weights, mean = self._weights.values, self._weights.mean
         if function.is_logarithmic:
-            pairs.aim_at(change, self.point, self._affine, target, MOST_SECOND_ORDER * mu)
+            most = MOST_SECOND_ORDER * mu
+            pairs.aim_at(change, self.point, self._affine, weights, target / mean, most / mean)
             eta = 1 - target / mu
         else:
+            shares = weights / mean
+            products = self.newton.products / shares
             # Unchecked, one extreme product would make up the whole direction.
-            products = self.newton.products
-            np.maximum(function.product_change(products, target), -products, out=change)
-            np.minimum(change, mu, out=change)
+            np.clip(function.product_change(products, target), -products, mu, out=change)
+            change *= shares
             eta = -float(change.mean()) / mu
             pairs.subtract_products(change, self._affine)
         return Trial(direction, eta, *self.newton.direction(change, eta, direction))
