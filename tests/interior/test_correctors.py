@@ -74,13 +74,24 @@ def test_the_pairs_that_block_gain_weight_and_it_fades_once_they_do_not():
     point = newton.residuals.point
     weights = PathWeights(point, affine)
     blocks = (point.left + affine.left < 0) | (point.right + affine.right < 0)
-    weights.update()
+    blocks &= point.left * point.right > point.mu() / 4
+    weights.update(point.mu())
     assert 0 < blocks.sum() < point.pairs and np.array_equal(weights.values > 1, blocks)
     assert weights.mean == pytest.approx(weights.values.mean())
     affine.left[:], affine.right[:] = -point.left / 2, -point.right / 2
     for _ in range(10):
-        weights.update()
+        weights.update(point.mu())
     assert np.all(weights.values == 1)
+
+
+def test_a_pair_far_below_its_target_gains_no_weight():
+    newton, affine, _ = predicted(0)
+    point = newton.residuals.point
+    point.left[:] = point.right[:] = 1.0
+    point.left[0], affine.left[:] = 1e-3, -100.0
+    weights = PathWeights(point, affine)
+    weights.update(point.mu())
+    assert weights.values[0] == 1 and np.all(weights.values[1:] == 2.5)
 
 
 @pytest.mark.parametrize("degree", [1, 3])
@@ -90,7 +101,7 @@ def test_each_product_is_aimed_at_its_own_share_of_the_target(degree):
     point, options = newton.residuals.point, Options(barrier_degree=degree)
     rule = PredictorCorrector(newton, options)
     rule._weights = weights = PathWeights(point, affine)
-    weights.update()
+    weights.update(point.mu())
     point.right[:] = weights.values / weights.mean / point.left
     newton.residuals.update()
     newton.linearise()

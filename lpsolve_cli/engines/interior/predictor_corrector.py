@@ -71,7 +71,7 @@ class PredictorCorrector:
         """Move the point, and return the primal and dual step lengths."""
         self.newton.linearise()
         target = self._predict()
-        self._weights.update()
+        self._weights.update(self.newton.residuals.mu)
         function = self.function
         best = self._correct(function, target, self._direction)
         if self.dynamic and best.shorter < SHORT_STEP and self._has_straggler(target):

@@ -19,6 +19,9 @@ from lpsolve_cli.engines.interior.iterate import Iterate
 # In one iteration. A pair that has changed sides may change back, so its weight fades slowly.
 LEAST_FACTOR, MOST_FACTOR = declare(double, 0.85), declare(double, 2.5)
 HEAVIEST = declare(double, 1e4)  # keeps the path within a fixed distance of the central one
+# A weight asks for at most this multiple of its pair's product. Far from the path nearly all pairs
+# block, and raising their targets would only move it further away.
+LEAD = declare(double, 4.0)
 
 
 @cython.final
@@ -33,6 +36,7 @@ class PathWeights:
     count: cython.Py_ssize_t
     parts: cython.int
     weights: p_double
+    most_per_product: double
     x: p_const_double
     s: p_const_double
     dx: p_const_double
@@ -45,9 +49,10 @@ class PathWeights:
         self.x, self.s = readable(point.left), readable(point.right)
         self.dx, self.ds = readable(affine.left), readable(affine.right)
 
-    def update(self) -> None:
+    def update(self, mu: float) -> None:
         """Multiply each weight by its pair's steeper relative fall, which is 1 once the pair has
         settled, and more if it would block a full step."""
+        self.most_per_product = LEAD * self.mean / mu
         self.team.share(cast(Job, PathWeights._update), cast(cython.p_void, self), self.parts)
         self.mean = self.team.total(0, self.parts) / self.count
 
@@ -60,6 +65,7 @@ class PathWeights:
         for i in range(own.begin, own.end):
             fall = max(-self.dx[i] / self.x[i], -self.ds[i] / self.s[i])
             factor = min(max(fall, LEAST_FACTOR), MOST_FACTOR)
-            weights[i] = min(max(factor * weights[i], 1.0), HEAVIEST)
+            most = min(self.most_per_product * self.x[i] * self.s[i], HEAVIEST)
+            weights[i] = max(min(factor * weights[i], most), 1.0)
             total += weights[i]
         self.team.results[part][0] = total
