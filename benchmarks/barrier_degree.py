@@ -4,7 +4,7 @@
 
 `starts` scatters the products of the starting point, on the NETLIB models of up to 5,000 nonzeros.
 `handover` counts the hybrid's factorizations on those of up to 12,000. `long` takes models that
-need over 50 iterations. A failure counts as the limit, and their number follows in brackets.
+need many iterations. A failure counts as the limit, and their number follows in brackets.
 """
 
 import sys
