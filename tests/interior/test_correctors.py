@@ -110,15 +110,25 @@ def test_each_product_is_aimed_at_its_own_share_of_the_target(degree):
     assert np.abs(trial.direction.left / point.left).max() < 1e-9
 
 
-def test_harmless_damping_caps_the_ratios_and_holds_nothing_back(monkeypatch):
-    def run():
+def with_and_without_damping(monkeypatch, seed):
+    """Of each run: the result, and the last factorization's largest x/s and primal error."""
+    for strain in (damping.STRAIN, np.inf):
+        monkeypatch.setattr(damping, "STRAIN", strain)
         calls = spy(monkeypatch, KKTSystem, "factorize")
-        result = solve(expansion_model(hours=200, zones=6))
+        result = solve(expansion_model(hours=200, zones=6, seed=seed))
         assert result.status == "optimal"
-        return result, 1 / calls[-1][1].min()
+        kkt, diagonal, *_ = calls[-1]
+        yield result, 1 / diagonal.min(), kkt.unrefined_errors.primal
 
-    damped, ratio = run()
-    monkeypatch.setattr(damping, "STRAIN", np.inf)
-    plain, plain_ratio = run()
+
+def test_harmless_damping_caps_the_ratios_and_holds_nothing_back(monkeypatch):
+    (damped, ratio, _), (plain, plain_ratio, _) = with_and_without_damping(monkeypatch, seed=0)
     assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
     assert ratio < plain_ratio and damped.iterations <= plain.iterations + 2
+
+
+def test_harmless_damping_spares_refinement_where_it_bites(monkeypatch):
+    """On many models this small the path ends before it does."""
+    damped, plain = with_and_without_damping(monkeypatch, seed=1)
+    (_, ratio, error), (_, plain_ratio, plain_error) = damped, plain
+    assert 10 * ratio < plain_ratio and error < plain_error

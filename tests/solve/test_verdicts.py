@@ -12,6 +12,7 @@ from tests.support.awkward_lps import FAMILIES, awkward_lp, judge
 from tests.support.checks import assert_verdict
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
+from tests.support.stalls import stall_below
 
 EDGES = Path(__file__).parents[1] / "edges"
 with (EDGES / "index.csv").open() as index:
@@ -55,6 +56,15 @@ def test_families(family):
             assert has_basis_if_asked(result, way), (seed, label)
 
 
+def test_a_stall_is_rescued_by_pivots(monkeypatch):
+    stall_below(monkeypatch, 1e-3)
+    monkeypatch.setattr(path, "NEAR_MISS", 0.0)
+    notes = []
+    result = solve(EDGES / "slim_gain_swap.mps", notes=notes.append)
+    assert (result.status, result.solved_by) == ("unbounded", "simplex") and result.pivots
+    assert "Rescue" in [note.topic for note in notes]
+
+
 @pytest.mark.parametrize(
     ("status", "last_error", "how"),
     [
@@ -62,17 +72,8 @@ def test_families(family):
         *((status, np.inf, "starts afresh") for status in ("optimal", "infeasible", "unbounded")),
     ],
 )
-def test_a_stall_is_rescued_by_pivots(status, last_error, how, monkeypatch):
-    """The stall is staged, since whether a real one happens turns on the last bits."""
-    whole = path._steps
-
-    def steps(*arguments):
-        for step in whole(*arguments):
-            yield step._replace(converged=False, ray=None)
-            if step.figures.error < last_error:
-                return
-
-    monkeypatch.setattr(path, "_steps", steps)
+def test_the_rescue_starts_warm_only_from_a_good_point(status, last_error, how, monkeypatch):
+    stall_below(monkeypatch, last_error)
     monkeypatch.setattr(path, "NEAR_MISS", 0.0)
     model, notes = random_lp(3, status, 60), []
     result = solve(model, presolve=False, notes=notes.append)

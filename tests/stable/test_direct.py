@@ -20,6 +20,7 @@ from tests.support.command import INFEASIBLE, ROOT, UNBOUNDED, WORKSHOP
 from tests.support.data import each_model
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
+from tests.support.stalls import stall_below
 
 GENERATED, OPTIMUM = well_conditioned(60, 150)
 
@@ -36,16 +37,7 @@ def assert_twelve_digits(model, result, objective):
 
 @pytest.fixture
 def cut_short(monkeypatch):
-    """Make the path stall once its error is below 1e-5."""
-    whole = path._steps
-
-    def steps(*arguments):
-        for step in whole(*arguments):
-            yield step._replace(converged=False)
-            if step.figures.error < path.NEAR_MISS:
-                return
-
-    monkeypatch.setattr(path, "_steps", steps)
+    stall_below(monkeypatch, path.NEAR_MISS)
 
 
 @pytest.fixture
