@@ -10,7 +10,7 @@ import numpy as np
 
 from lpsolve_cli.decimals import Decimals
 from lpsolve_cli.naming import LazyNames, Names, NumberedNames
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.sparse import Mask, SparseMatrix, Vector
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -21,6 +21,23 @@ INFINITE_BOUND = 1e20
 """A bound of this magnitude or more is no bound."""
 
 
+class IntegerColumnsError(ValueError):
+    """A model with integer columns was to be solved, and its relaxation was not asked for."""
+
+    def __init__(self, count: int, first: str, remedy: str) -> None:
+        super().__init__(count, first, remedy)
+        self.count, self.first, self.remedy = count, first, remedy
+
+    def __str__(self) -> str:
+        columns = (
+            f"{self.count:,} integer columns, such as" if self.count > 1 else "an integer column,"
+        )
+        return (
+            f"the model has {columns} {self.first}, and lpsolve solves linear programs only; "
+            f"{self.remedy} solves the LP relaxation, whose values may be fractional"
+        )
+
+
 class Model:
     """Minimise or maximise `cost @ x + offset` subject to
 
@@ -28,9 +45,12 @@ class Model:
 
     `matrix` is a dense array or any scipy sparse array. Bounds are vectors or scalars. The
     arguments are copied and the model is immutable; `replace` makes a changed one. `warnings` holds
-    what the reader had to say about the file, and `relaxed` whether it had integer columns, so that
-    this is its LP relaxation. With `decimals`, which a reader gives, an exact solve takes the
-    numbers as they were written; without, it takes the doubles themselves.
+    what the reader had to say about the file. With `decimals`, which a reader gives, an exact solve
+    takes the numbers as they were written; without, it takes the doubles themselves.
+
+    `integer` is true for each column that must be whole. Such a model can be written and described,
+    but is solved only with `relax=True`. `relaxed=True` labels a model whose integrality has been
+    dropped already.
 
     Raises ValueError for mismatched shapes, NaN, or an infinite coefficient.
     """
@@ -47,8 +67,8 @@ class Model:
     row_names: Sequence[str]
     column_names: Sequence[str]
     warnings: tuple[str, ...]
-    relaxed: bool = False  # the default serves a model pickled by 0.1.0
-    decimals: Decimals | None = None
+    integer: Mask | None
+    decimals: Decimals | None
 
     def __init__(
         self,
@@ -65,6 +85,7 @@ class Model:
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
         warnings: Sequence[str] = (),
+        integer: ArrayLike | None = None,
         relaxed: bool = False,
         decimals: Decimals | None = None,
     ) -> None:
@@ -86,6 +107,7 @@ class Model:
             row_names=_names("row_names", row_names, "R", rows),
             column_names=_names("column_names", column_names, "C", columns),
             warnings=tuple(warnings),
+            integer=None if integer is None else _mask("integer", integer, columns),
             relaxed=bool(relaxed),
             decimals=decimals,
         )
@@ -118,6 +140,29 @@ class Model:
         """The factor that turns the objective into one to minimise."""
         return -1.0 if self.sense == "maximize" else 1.0
 
+    @property
+    def integer_columns(self) -> list[int]:
+        """The positions of the integer columns, except those that equal, whole bounds fix."""
+        if self.integer is None:
+            return []
+        lower = self.column_lower
+        fixed = (lower == self.column_upper) & (lower == np.rint(lower))
+        return np.flatnonzero(self.integer & ~fixed).tolist()
+
+    @property
+    def relaxed(self) -> bool:
+        """Whether an answer for this model is one for an LP relaxation."""
+        return vars(self)["relaxed"] or bool(self.integer_columns)
+
+    def relaxation(self) -> Model:
+        """The same model with every column continuous."""
+        return self if self.integer is None else self.replace(integer=None, relaxed=self.relaxed)
+
+    def require_continuous(self, remedy: str = "relax=True") -> None:
+        """Raise IntegerColumnsError if there is an integer column. `remedy` is how to relax it."""
+        if found := self.integer_columns:
+            raise IntegerColumnsError(len(found), self.column_names[found[0]], remedy)
+
     def replace(self, **changes: Any) -> Model:
         """A model like this one but for the given constructor arguments."""
         # Names that were only numbers follow the new shape.
@@ -147,6 +192,12 @@ def _vector(label: str, values: ArrayLike, length: int) -> Vector:
     if vector.shape != (length,):
         raise ValueError(f"{label} needs {length} entries to fit the matrix, not {vector.shape}")
     return vector
+
+
+def _mask(label: str, values: ArrayLike, length: int) -> Mask | None:
+    mask = _vector(label, values, length) != 0
+    mask.setflags(write=False)
+    return mask if mask.any() else None
 
 
 def _bounds(label: str, values: ArrayLike, length: int) -> Vector:

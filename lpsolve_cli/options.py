@@ -24,7 +24,10 @@ DEFAULT_TOLERANCES = dict.fromkeys(VARIANTS, 1e-8) | {"potential": 1e-6, "stable
 KERNELS = ("gamma", "upsilon")
 CURVATURES = ("exact", "lanczos", "eigen", "none")
 PRECONDITIONERS = ("diagonal", "cholesky", "incomplete")
-SWITCHES = ("presolve", "pure_newton", "purify", "backtrack", "vertex", "ranging", "exact")
+SWITCHES = (
+    *("presolve", "relax", "vertex", "ranging", "exact"),
+    *("pure_newton", "purify", "backtrack"),
+)
 
 
 class OptionError(ValueError):
@@ -46,6 +49,7 @@ class Options:
     variant: str | None = None
     tol: float | None = None
     presolve: bool = True
+    relax: bool = False  # solve the LP relaxation of a model with integer columns
 
     # The self-regular function.
     kernel: str = "gamma"

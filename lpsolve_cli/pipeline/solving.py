@@ -56,6 +56,8 @@ def carry_out(
     model: Model, ledger: Ledger, head_start: Callable[[Check, Ledger], None] | None = None
 ) -> Result:
     """`head_start` comes before the attempts, and saves them if it leaves a verdict."""
+    if not ledger.options.relax:
+        model.require_continuous()
     check = Check(model, ledger.options.tolerance)
     exact = ranging = limit = None
     try:
