@@ -76,8 +76,8 @@ def test_we_read_pulp(tmp_path):
     problem += pulp.lpSum([]) <= 1
     problem.writeLP(str(tmp_path / "m.lp"))
     model = read_model(tmp_path / "m.lp")
-    assert model.name == "plan" and model.relaxed and len(model.warnings) == 1
-    assert solve(model).objective == pytest.approx(14)
+    assert model.name == "plan" and len(model.integer_columns) == 2 and not model.warnings
+    assert solve(model.relaxation()).objective == pytest.approx(14)
 
 
 @pytest.mark.parametrize("labels", [False, True])

@@ -53,7 +53,7 @@ def test_every_form_reads_however_it_was_saved(saving):
 )
 def test_files_that_gurobi_and_cplex_wrote(sample, name, objective):
     model = read_lp(SAMPLES[sample])
-    assert model.name == name and solve(model).objective == pytest.approx(objective)
+    assert model.name == name and solve(model.relaxation()).objective == pytest.approx(objective)
 
 
 @pytest.mark.parametrize("name", READABLE)
@@ -122,7 +122,6 @@ def test_made_up_names_are_distinct():
         ("x <= 9\nBounds\n X <= 4", 6, "column 'X' is in neither the objective nor a row", 9),
         ("x <= 9\nBounds\n x <= 4\n x <= 5", 7, "column 'x' has a repeated bound", 5),
         ("x <= 9\nBounds\n x <= -2", 6, "column 'x' has a negative upper bound", None),
-        ("x <= 9.5\nGenerals\n x", 6, "1 column is integer", 9.5),
         ("x <= 9\nIntegers\n x", 2, "under Integers, column 'x' has no upper bound", 9),
         ("x <= 9\nBounds\n x <= 5\nBinary\n x", 6, "binary column 'x' has bounds beyond", 1),
         ("x <= 9\nEnd\n\\ a comment\n x <= 4", 7, "text follows End", 9),
@@ -132,15 +131,15 @@ def test_made_up_names_are_distinct():
 def test_disputed_readings_are_warned_of(rows, line, finding, objective):
     model = read_lp(lp_text(rows))
     assert any(warning.startswith(f"m.lp:{line}: {finding}") for warning in model.warnings)
-    assert solve(model).objective == pytest.approx(objective)
+    assert solve(model.relaxation()).objective == pytest.approx(objective)
     with pytest.raises(MpsError, match="Without --strict"):
         read_lp(lp_text(rows), strict=True)
 
 
-def test_binaries_keep_tighter_bounds_and_the_model_is_a_relaxation():
+def test_binaries_keep_tighter_bounds_and_are_integer_unless_fixed():
     model = read_lp(lp_text("x + y + z <= 9\nBounds\n x = 1\n y <= 0\nBinaries\n x y\n z"))
     assert model.column_lower.tolist() == [1, 0, 0] and model.column_upper.tolist() == [1, 0, 1]
-    assert model.relaxed and len(model.warnings) == 1
+    assert model.integer.all() and model.integer_columns == [2] and not model.warnings
 
 
 def test_options_settle_points_or_are_refused():

@@ -35,6 +35,7 @@ class LpInterpreter(Interpreter):
     def __init__(self, outline: LpOutline, overrides: Overrides) -> None:
         super().__init__(outline.draft, overrides)
         self.outline, self.statements = outline, outline.statements
+        self.integer = np.asarray(self.draft.integer)[: self.draft.columns.count]
 
     def model(self, file: str) -> Model:
         self._review_options()
@@ -76,7 +77,7 @@ class LpInterpreter(Interpreter):
             row_names=row_names,
             column_names=column_names,
             warnings=self._warnings(file),
-            relaxed="integer" in self.notices,
+            integer=self.integer[kept] if "integer" in self.notices else None,
             decimals=self._decimals(file, places, positions),
         )
 
@@ -141,9 +142,8 @@ class LpInterpreter(Interpreter):
         lower, upper = self._stated_bounds()
         no_lower, no_upper = np.isnan(lower), np.isnan(upper)
         if "integer" in self.notices:
-            kinds = self._relax()
-            self._limit_binaries(kinds == INTEGER_KINDS["binary"], lower, upper)
-            unbounded = (kinds == INTEGER_KINDS["integer"]) & no_upper
+            self._limit_binaries(self.integer == INTEGER_KINDS["binary"], lower, upper)
+            unbounded = (self.integer == INTEGER_KINDS["integer"]) & no_upper
             if unbounded.any() and "markers-unbounded" not in self.overrides.assume:
                 line, subject = self._first_of(unbounded)
                 finding = f"under Integers, {subject} no upper bound"
@@ -170,9 +170,8 @@ class LpInterpreter(Interpreter):
         lower[binary], upper[binary] = np.fmax(lower[binary], 0), np.fmin(upper[binary], 1)
 
     def _may_fold(self) -> bool:
-        """Our writer makes no integer column and repeats no entry."""
-        is_ours = "integer" not in self.notices and "repeated entry" not in self.notices
-        return is_ours and b"~" in self.draft.columns.joined()
+        """Our writer repeats no entry."""
+        return "repeated entry" not in self.notices and b"~" in self.draft.columns.joined()
 
     def _fold_ranges(
         self,
@@ -185,7 +184,7 @@ class LpInterpreter(Interpreter):
     ) -> None:
         """Make `terms - ~range_1 = 0` a row with that column's bounds. Changes the last three."""
         cost, lower, upper = columns
-        is_single = (matrix.column_lengths() == 1) & (cost == 0)
+        is_single = (matrix.column_lengths() == 1) & (cost == 0) & (self.integer == 0)
         singles = np.flatnonzero(is_single & (self.draft.columns.initials() == ord("~"))).tolist()
         slacks = np.array([j for j in singles if names[j].startswith(RANGE_PREFIX)], int)
         slacks = slacks[matrix.data[matrix.indptr[slacks]] == -1]
