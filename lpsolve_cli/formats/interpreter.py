@@ -137,6 +137,10 @@ class Interpreter:
             self.terms.append(Terms(part, field, 0, columns, values, values))
         return lower, upper
 
+    def _integer_kinds(self) -> Any:
+        """Each column's kind of integer, which is 0 for a continuous column."""
+        return np.asarray(self.draft.integer)[: self.draft.columns.count]
+
     def _relax(self) -> Any:
         """Warn of integer columns. Return each column's kind of integer, which is 0 for none."""
         kinds = np.asarray(self.draft.integer)[: self.draft.columns.count]

@@ -22,7 +22,7 @@ def test_case(name):
     row, path = CASE_INDEX[name], CASES / f"{name}.mps"
     status = SETTLED.get(name, row["status"])
     assert status in row["status"].split("|")
-    done = lpsolve(path, "--quiet", "--json", "-")
+    done = lpsolve(path, "--quiet", "--relax", "--json", "-")
     assert done.exit_code == EXIT_CODES[status]
     if status == "error":
         assert re.match(rf"{re.escape(str(path))}:{row['line'] or '[0-9]+'}: \S", done.stderr)
@@ -41,6 +41,6 @@ def assert_the_named_option_works(path, warning):
     arguments = option[1].split()
     if option[2]:  # it takes a name, and the warning quotes one
         arguments.append(re.search(r"'(.*?)'", warning)[1])
-    done = lpsolve(path, "--quiet", *arguments)
+    done = lpsolve(path, "--quiet", "--relax", *arguments)
     assert warning not in done.stderr and "Usage:" not in done.stderr
     assert (done.exit_code == 2) == (arguments == ["--strict"])

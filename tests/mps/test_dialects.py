@@ -60,7 +60,6 @@ def test_a_choice_warns_once_and_can_be_overridden(
         ("RANGES\n r 1\n r 2", 10, "row_lower", [-2]),
         ("BOUNDS\n UP x 1\n UP x 2", 10, "column_upper", [2, INF]),
         ("RHS\n c 0\n c r 2", 10, "row_upper", [2]),
-        ("BOUNDS\n BV x\n UI y 4", 9, "column_upper", [1, 4]),
         ("ENDATA\nNAME two\nROWS\n N d", 10, "cost", [1, 1]),
     ],
 )
@@ -193,7 +192,7 @@ def test_the_models_name(line, name):
     assert read_text(f"{line}\nROWS\nENDATA").name == name
 
 
-def test_the_model_says_whether_it_is_a_relaxation():
-    text = "ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n {} b x 4\nENDATA"
-    assert read_text(text.format("UI")).replace(cost=2).relaxed
-    assert not read_text(text.format("UP")).relaxed
+def test_integer_columns_are_kept_without_a_warning():
+    model = read_text(f"{HEAD} z c 1\nBOUNDS\n BV x\n UI z 4\nENDATA", strict=True)
+    assert (model.integer_columns, look(model, "column_upper")) == ([0, 2], [1, INF, 4])
+    assert read_text(f"{HEAD}ENDATA").integer is None

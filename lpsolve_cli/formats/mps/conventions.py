@@ -51,7 +51,7 @@ class MpsInterpreter(Interpreter):
             row_names=list(compress(row_names, is_constraint.tobytes())),
             column_names=column_names,
             warnings=self._warnings(file),
-            relaxed="integer" in self.notices,
+            integer=self._integer_kinds() if "integer" in self.notices else None,
             decimals=self._decimals(file, places),
         )
 
@@ -131,7 +131,7 @@ class MpsInterpreter(Interpreter):
                 "--assume lower-stays-zero keeps it at 0",
             )
         if "integer" in self.notices:
-            binary = (self._relax() > 0) & no_lower & no_upper
+            binary = (self._integer_kinds() > 0) & no_lower & no_upper
             if "markers-unbounded" not in assume and binary.any():
                 upper[binary] = 1.0
                 line, subject = self._first_of(binary)
