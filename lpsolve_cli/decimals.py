@@ -9,6 +9,9 @@ from typing import Literal, NamedTuple
 
 Part = Literal["matrix", "cost", "row_lower", "row_upper", "column_lower", "column_upper", "offset"]
 
+MOST_DIGITS = 10_000
+"""The limit on one number of a model, written out without an exponent. A double can take 1,074."""
+
 
 class NumberTooLong(ValueError):
     """A number is past the limit for exact arithmetic. The message is `FILE:LINE: cause`."""

@@ -52,6 +52,11 @@ class Model:
     but is solved only with `relax=True`. `relaxed=True` labels a model whose integrality has been
     dropped already.
 
+    Three fields matter only to the writers. `objective_name` is empty if the objective has no name.
+    `other_objectives` holds an MPS file's further N rows as the rows of a model of their own, with
+    both bounds at the right-hand side, which is minus the constant. `omissions` says what the file
+    holds that this model does not, each with its remedy; such a model is not written.
+
     Raises ValueError for mismatched shapes, NaN, or an infinite coefficient.
     """
 
@@ -69,6 +74,9 @@ class Model:
     warnings: tuple[str, ...]
     integer: Mask | None
     decimals: Decimals | None
+    objective_name: str
+    other_objectives: Model | None
+    omissions: tuple[str, ...]
 
     def __init__(
         self,
@@ -88,6 +96,9 @@ class Model:
         integer: ArrayLike | None = None,
         relaxed: bool = False,
         decimals: Decimals | None = None,
+        objective_name: str = "",
+        other_objectives: Model | None = None,
+        omissions: Sequence[str] = (),
     ) -> None:
         if not isinstance(matrix, SparseMatrix):
             matrix = SparseMatrix.from_array(matrix)
@@ -110,6 +121,9 @@ class Model:
             integer=None if integer is None else _mask("integer", integer, columns),
             relaxed=bool(relaxed),
             decimals=decimals,
+            objective_name=objective_name,
+            other_objectives=other_objectives,
+            omissions=tuple(omissions),
         )
         if not math.isfinite(self.offset):
             raise ValueError("offset holds a value that is not finite")
@@ -164,10 +178,29 @@ class Model:
             raise IntegerColumnsError(len(found), self.column_names[found[0]], remedy)
 
     def replace(self, **changes: Any) -> Model:
-        """A model like this one but for the given constructor arguments."""
+        """A model like this one but for the given constructor arguments.
+
+        With a new matrix and new column names, or another number of columns, `integer` and
+        `other_objectives` follow the columns by name.
+        """
         # Names that were only numbers follow the new shape.
         kept = {key: old for key, old in vars(self).items() if not isinstance(old, NumberedNames)}
-        return Model(**(kept | changes))
+        if self.integer is None and self.other_objectives is None:
+            return Model(**(kept | changes))
+        kept.update(integer=None, other_objectives=None)
+        model = Model(**(kept | changes))
+        moved = "matrix" in changes and ("column_names" in changes or model.columns != self.columns)
+        sources = _positions(model.column_names, self.column_names) if moved else None
+        fields = vars(model)
+        if self.integer is not None and "integer" not in changes:
+            mask = self.integer if sources is None else np.append(self.integer, False)[sources]
+            fields["integer"] = _mask("integer", mask, model.columns)
+        if self.other_objectives is not None and "other_objectives" not in changes:
+            other = self.other_objectives
+            if "column_names" in changes and not moved and other.columns == model.columns:
+                other = other.replace(column_names=model.column_names)
+            fields["other_objectives"] = other
+        return model
 
     def minimizing(self) -> Model:
         """The equivalent minimisation. Its objective and multipliers are `sign` times ours."""
@@ -183,6 +216,12 @@ class Model:
             f"<Model {self.name!r}: {self.sense}, {self.rows} rows, "
             f"{self.columns} columns, {self.nonzeros} nonzeros>"
         )
+
+
+def _positions(names: Sequence[str], among: Sequence[str]) -> list[int]:
+    """Each name's position, and -1 for a name that is not there."""
+    index = {name: position for position, name in enumerate(among)}
+    return [index.get(name, -1) for name in names]
 
 
 def _vector(label: str, values: ArrayLike, length: int) -> Vector:

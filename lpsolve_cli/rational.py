@@ -8,13 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.decimals import Decimals, NumberTooLong, Spelling
+from lpsolve_cli.decimals import MOST_DIGITS, Decimals, NumberTooLong, Spelling
 from lpsolve_cli.model import Model
 from lpsolve_cli.numerals import decimal_text, parse_decimal
 from lpsolve_cli.sparse import Vector
-
-# In one number of a model, written out without an exponent. A double can take 1,074.
-MOST_DIGITS = 10_000
 
 _VECTORS = ("cost", "row_lower", "row_upper", "column_lower", "column_upper")
 

@@ -45,6 +45,7 @@ class Interpreter:
         self.long = LongNumbers(*draft.long_numbers())
         self.choices: list[Choice] = []
         self.terms: list[Terms] = []
+        self.omissions: list[str] = []
 
     def _choose(self, line: int, finding: str, reading: str, override: str = STRICT) -> None:
         self.choices.append(Choice(int(line), finding, reading, override))
@@ -93,6 +94,7 @@ class Interpreter:
             is_cost = places[rows] == OBJECTIVE
             rows, columns, values = rows[is_cost], columns[is_cost], values[is_cost]
         constraints = np.flatnonzero(places >= 0)
+        constraints = constraints[np.argsort(places[constraints], kind="stable")]
         cost, starts, indices, data = self.draft.take_entries(places, len(constraints), repeat)
         matrix = SparseMatrix((len(cost), len(constraints)), starts, indices, data).transpose()
         del starts, indices, data

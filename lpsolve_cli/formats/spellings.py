@@ -96,7 +96,7 @@ class Spellings:
     ) -> Iterator[Spelling]:
         row = int(self.rows[place[0]]) if part in IN_A_ROW else 0
         column = int(self.columns[place[1]]) if part in IN_A_COLUMN else 0
-        if column != DROPPED:
+        if column != DROPPED and row >= 0:
             texts = tuple(text for text, _ in written)
             # A message about a term's length will be about one that underflows, or the longest.
             _, line = max(written, key=lambda term: (term[1] > 0, not float(term[0]), len(term[0])))

@@ -12,6 +12,7 @@ from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
 from lpsolve_cli.formats.mps.sections import Outline
 from lpsolve_cli.formats.spellings import Terms
 from lpsolve_cli.model import INFINITE_BOUND, Model, Sense
+from lpsolve_cli.naming import Names
 from lpsolve_cli.sparse import Vector
 
 LONG_RANGE = 36
@@ -26,8 +27,13 @@ class MpsInterpreter(Interpreter):
     def model(self, file: str) -> Model:
         is_constraint = self.kinds != ord("N")
         objective = self._objective(np.flatnonzero(~is_constraint).tolist())
-        places = np.cumsum(is_constraint, dtype=np.intc) - 1
-        places[~is_constraint] = DROPPED
+        is_other = ~is_constraint & (self.overrides.objective is None)
+        if objective is not None:
+            is_other[objective] = False
+        # The further N rows go below the constraints, and are then cut off.
+        rows = np.count_nonzero(is_constraint)
+        places = _places(is_constraint)
+        places[is_other] = rows + np.arange(np.count_nonzero(is_other))
         if objective is not None:
             places[objective] = OBJECTIVE
         cost, matrix = self._entries(places)
@@ -37,7 +43,22 @@ class MpsInterpreter(Interpreter):
         self._review_sets()
         self._review_repeats()
         self._review_notices()
-        row_names, column_names = self._names()
+        row_names, names = self._names()
+        column_names, other_objectives = Names(names), None
+        if is_other.any():
+            by_rows, places[is_other] = matrix.transpose(), DROPPED
+            matrix = by_rows.take_columns(np.arange(rows)).transpose()
+            below = by_rows.take_columns(np.arange(rows, by_rows.shape[1])).transpose()
+            rhs = self._other_rhs(np.flatnonzero(is_other))
+            other_objectives = Model(
+                below,
+                0.0,
+                rhs,
+                rhs,
+                row_names=list(compress(row_names, is_other.tobytes())),
+                column_names=column_names,
+                decimals=self._decimals(file, _places(is_other)),
+            )
         return Model(
             matrix,
             cost,
@@ -53,6 +74,9 @@ class MpsInterpreter(Interpreter):
             warnings=self._warnings(file),
             integer=self._integer_kinds() if "integer" in self.notices else None,
             decimals=self._decimals(file, places),
+            objective_name="" if objective is None else row_names[objective],
+            other_objectives=other_objectives,
+            omissions=self.omissions,
         )
 
     def _objective(self, candidates: list[int]) -> int | None:
@@ -66,7 +90,7 @@ class MpsInterpreter(Interpreter):
             self._choose(
                 self.draft.row_lines[candidates[1]],
                 f"there are {len(candidates)} N rows",
-                f"the first, {self._row(candidates[0])}, is the objective and the rest are dropped",
+                f"the first, {self._row(candidates[0])}, is the objective; the rest do not count",
                 "--objective ROW picks another",
             )
         return candidates[0] if candidates else None
@@ -173,6 +197,15 @@ class MpsInterpreter(Interpreter):
         )
         return -rhs
 
+    def _other_rhs(self, rows: Any) -> Vector:
+        """The right-hand sides of further N rows, as minus their constants."""
+        sign = -1 if "constant-is-rhs" in self.overrides.assume else 1
+        stated = np.asarray(self.draft.rhs)[rows]
+        stated[np.isnan(stated)] = 0.0
+        if self.long.text:
+            self.terms.append(Terms("row_lower", Field.RHS, rows, 0, stated, sign * stated, sign))
+        return sign * stated
+
     def _review_sets(self) -> None:
         for section, option in SET_OPTIONS.items():
             chosen, other = (self.notices.get(f"{kind} {section}") for kind in ("chosen", "other"))
@@ -211,6 +244,11 @@ class MpsInterpreter(Interpreter):
                         "this line is read by fixed columns, with a space inside a name",
                         "--format free splits at every space",
                     )
+
+
+def _places(chosen: Any) -> Any:
+    """The chosen rows numbered from 0, and DROPPED for the others."""
+    return np.where(chosen, np.cumsum(chosen) - 1, DROPPED).astype(np.intc)
 
 
 def _add_exactly(rhs: float, digits: str, down: bool) -> float:
