@@ -19,7 +19,8 @@ STATUSES = (*(status.value for status in Status), ERROR)
 _NUMBERS = (int | None, float | None)
 _WHOLE = [key for key, kind in Outcome.__annotations__.items() if kind == int | None]
 _NUMERIC = [key for key, kind in Outcome.__annotations__.items() if kind in _NUMBERS]
-_LIMITS = ("max_iter=", "time_limit=", "memory_limit=")
+# These decide whether a model gets a verdict, and not which, so a resumed run may change them.
+_LIMITS = ("max_iter=", "time_limit=", "memory_limit=", "relax=")
 
 
 def write_csv(outcomes: Iterable[Outcome], stream: IO[str], header: bool = True) -> None:
@@ -110,6 +111,7 @@ def rows_to_keep(path: str, jobs: Sequence[Job], settings: Settings) -> dict[str
         settled = outcome.status in VERDICTS or (
             outcome.status not in (ERROR, Status.INTERRUPTED) and outcome.options == options
         )
+        settled &= settings.options.relax or not outcome.relaxed
         if not settled or (outcome.sha256 and outcome.sha256 != digest(job.file)):
             del kept[job.name]
     return kept

@@ -7,7 +7,7 @@ from lpsolve_cli.batch.jobs import Job
 from lpsolve_cli.options import Options
 from lpsolve_cli.text import describe_error
 
-ERROR = "error"  # the status of a file that could not be read, or whose worker died
+ERROR = "error"  # the status of a file that could not be read or was refused, or whose worker died
 VERDICTS = ("optimal", "infeasible", "unbounded")
 
 
@@ -73,4 +73,9 @@ class Outcome(NamedTuple):
     @property
     def unreadable(self) -> bool:
         """The reader refused the file, as against a worker that failed on it."""
-        return self.status == ERROR and self.read_seconds is not None
+        return self.status == ERROR and self.read_seconds is not None and self.rows is None
+
+    @property
+    def needs_relax(self) -> bool:
+        """The model was read, and so has a size, but was refused for its integer columns."""
+        return self.status == ERROR and self.rows is not None

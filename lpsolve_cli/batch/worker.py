@@ -13,7 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 from queue import SimpleQueue
 from time import perf_counter
-from typing import IO
+from typing import IO, Any
 
 from lpsolve_cli.batch.jobs import digest
 from lpsolve_cli.batch.outcome import Outcome, Task
@@ -22,6 +22,7 @@ from lpsolve_cli.engines import engine_for
 from lpsolve_cli.formats.errors import MpsError
 from lpsolve_cli.formats.reading import read_model
 from lpsolve_cli.limits import Limits
+from lpsolve_cli.model import IntegerColumnsError
 from lpsolve_cli.pipeline import Ledger, carry_out
 from lpsolve_cli.result import Result, Status
 
@@ -81,7 +82,14 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
     except (MpsError, OSError) as error:
         return task.unreadable(error, perf_counter() - started)
     read_seconds = perf_counter() - started
+    as_read: dict[str, Any] = {key: getattr(model, key) for key in ("rows", "columns", "nonzeros")}
+    as_read["read_seconds"] = round(read_seconds, 6)
     options = settings.options
+    try:
+        if not options.relax:
+            model.require_continuous("--relax")
+    except IntegerColumnsError as error:
+        return task.failed(f"{file}: {error}", seconds=as_read["read_seconds"], **as_read)
     limits = Limits(options.time_limit, options.memory_limit, options.threads, free_cores)
     try:
         result = carry_out(model, Ledger(options, limits))
@@ -93,16 +101,13 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
         result.status.value,
         iterations=result.iterations,
         seconds=round(read_seconds + result.seconds["total"], 6),
-        rows=model.rows,
-        columns=model.columns,
-        nonzeros=model.nonzeros,
-        read_seconds=round(read_seconds, 6),
         message=result.message,
         warnings="\n".join(result.warnings),
         file=file,
         options=settings.describe(),
         solved_by=result.solved_by or "",
         exact_objective=_exact_objective(result),
+        **as_read,
         **figures,
     )
 

@@ -87,7 +87,8 @@ _MARGIN_FLAGS = ("objective_tol", "iteration_margin", "time_margin", "time_floor
 def command(reading: Reading, options: Options, **flags: Any) -> None:
     """Solve each file, and each *.mps and *.lp file under each folder, compressed or not.
 
-    Exits 0 if every model gets a verdict and, with --expect, the expected one; 1 if not.
+    Exits 0 if every model gets a verdict and, with --expect, the expected one; 1 if not; 2 if a
+    model has integer columns and --relax is not given.
     """
     files = {flag: flags[flag[2:]] for flag in ("--csv", "--json", "--junit")}
     _require_consistent(flags)
@@ -146,6 +147,8 @@ def _run_and_report(
         screen.outcome("Batch", "fails: its results could not all be written", "bad")
         return Exit.BAD_INPUT
     summary.print_conclusion(screen, outcomes, judgement, flags["expect"])
+    if any(outcome.needs_relax for outcome in outcomes):
+        return Exit.BAD_INPUT
     return Exit.DOES_NOT_HOLD if judgement.failures else Exit.OK
 
 

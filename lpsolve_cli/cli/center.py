@@ -6,7 +6,8 @@ import click
 import numpy as np
 
 from lpsolve_cli.cli import outputs
-from lpsolve_cli.cli.changing import Settings, changing_options, load_changed, point_to
+from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
+from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, leave
 from lpsolve_cli.cli.parameters import Command, amount, option, section
 from lpsolve_cli.cli.reading import Reading, reading_options
@@ -37,9 +38,7 @@ center_options = section(
         metavar="R",
         help="Put R and -R in place of the columns' infinite bounds, to close an unbounded region.",
     ),
-    option("--json", metavar="FILE", help="Write the point; - is standard output."),
-    option("--time-limit", type=amount, metavar="SECONDS", help="Stop after this long."),
-    option("--quiet", "-q", is_flag=True, help="Print only the answer."),
+    *ANALYSIS,
 )
 
 
@@ -55,6 +54,7 @@ def command(
     volumetric: bool,
     within: float | None,
     json: str | None,
+    relax: bool,
     time_limit: float | None,
     quiet: bool,
 ) -> None:
@@ -69,14 +69,14 @@ def command(
     outputs.require_writable({"--json": json}, [model])
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
-    loaded, changes = load_changed(model, reading, settings)
+    loaded, changes = load_solvable(model, reading, settings, relax)
     Reporter(commentary).model(loaded, changes)
     if within is not None:
         loaded = _closed(loaded, within)
         commentary.field("Within", f"{number(within)} stands for each infinite bound of a column")
     started, kind = perf_counter(), "volumetric" if volumetric else "analytic"
     try:
-        found = center(loaded, volumetric=volumetric, time_limit=time_limit)
+        found = center(loaded, volumetric=volumetric, relax=relax, time_limit=time_limit)
         outcome = Centred(loaded, kind, Status.OPTIMAL, "", found)
     except (NoCenter, LimitReached) as refusal:
         outcome = Centred(loaded, kind, refusal.status, refusal.message)
@@ -85,7 +85,8 @@ def command(
     if outcome.status == Status.UNBOUNDED and within is None:
         commentary.field("Next", "bound the columns with --within R, or one by one with --set")
     elif outcome.status == Status.INFEASIBLE and within is None and model != "-":
-        point_to(commentary, "names the rows in conflict", ("explain", model), reading, settings)
+        job = "names the rows in conflict"
+        point_to(commentary, job, ("explain", model), reading, settings, relax)
 
     def write_json(path: str) -> None:
         outputs.write_text(path, lambda stream: write_center(outcome, changes, within, stream))

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from lpsolve_cli.changes import Change, Setting, apply_settings
 from lpsolve_cli.cli.exits import Failure
-from lpsolve_cli.cli.parameters import option, section
+from lpsolve_cli.cli.parameters import option, parsed_by, section
 from lpsolve_cli.cli.reading import Reading, as_flags, load_model
-from lpsolve_cli.model import Model
+from lpsolve_cli.model import IntegerColumnsError, Model
 from lpsolve_cli.report.screen import LABEL_WIDTH, Screen
 
 Settings = Sequence[Setting]
@@ -16,7 +16,7 @@ changing_options = section(
     option(
         "--set",
         "settings",
-        type=Setting.parse,
+        type=parsed_by(Setting.parse),
         metavar="KIND:NAME=VALUE",
         multiple=True,
         help="Change the model as read. KIND is cost, lower or upper for a column, and rhs, "
@@ -33,13 +33,35 @@ def load_changed(path: str, reading: Reading, settings: Settings) -> tuple[Model
         raise Failure(f"{path}: --set: {error}") from None
 
 
+def load_solvable(
+    path: str, reading: Reading, settings: Settings, relax: bool
+) -> tuple[Model, list[Change]]:
+    """As `load_changed`, for a command that solves. Integer columns need `relax`."""
+    model, changes = load_changed(path, reading, settings)
+    if not relax:
+        refuse_integers(path, model)
+    return model, changes
+
+
+def refuse_integers(path: str, model: Model) -> None:
+    try:
+        model.require_continuous("--relax")
+    except IntegerColumnsError as error:
+        raise Failure(f"{'<stdin>' if path == '-' else path}: {error}") from None
+
+
 def point_to(
-    screen: Screen, job: str, words: tuple[str, str], reading: Reading, settings: Settings
+    screen: Screen,
+    job: str,
+    words: tuple[str, str],
+    reading: Reading,
+    settings: Settings,
+    relax: bool,
 ) -> None:
     """Offer a command, with the options that give it the same model."""
     import shlex
 
     changes = [word for setting in settings for word in ("--set", str(setting))]
-    line = shlex.join(["lpsolve", *words, *as_flags(reading), *changes])
+    line = shlex.join(["lpsolve", *words, *as_flags(reading), *changes, *["--relax"] * relax])
     screen.field("Next", f"this command {job}:")
     screen.line(" " * LABEL_WIDTH, (line, "heading"))

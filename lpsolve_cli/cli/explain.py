@@ -3,9 +3,10 @@
 import click
 
 from lpsolve_cli.cli import outputs
-from lpsolve_cli.cli.changing import Settings, changing_options, load_changed, point_to
+from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
+from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, leave
-from lpsolve_cli.cli.parameters import Command, amount, option, section
+from lpsolve_cli.cli.parameters import Command, option, section
 from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.report.reporter import Heartbeat, Reporter
 from lpsolve_cli.report.streams import screen_on, warn
@@ -20,15 +21,8 @@ Examples:
 
 explain_options = section(
     "Explaining",
-    option("--json", metavar="FILE", help="Write the set; - is standard output."),
     option("--mps", metavar="FILE", help="Write the conflict as a model of its own."),
-    option(
-        "--time-limit",
-        type=amount,
-        metavar="SECONDS",
-        help="Stop after this long, with the smallest set so far.",
-    ),
-    option("--quiet", "-q", is_flag=True, help="Print only the answer, not the progress."),
+    *ANALYSIS,
 )
 
 
@@ -43,6 +37,7 @@ def command(
     settings: Settings,
     json: str | None,
     mps: str | None,
+    relax: bool,
     time_limit: float | None,
     quiet: bool,
 ) -> None:
@@ -59,15 +54,19 @@ def command(
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)
-    loaded, changes = load_changed(model, reading, settings)
+    loaded, changes = load_solvable(model, reading, settings, relax)
     reporter.model(loaded, changes)
     found = explain(
-        loaded, time_limit=time_limit, progress=Heartbeat(commentary), notes=reporter.note
+        loaded,
+        relax=relax,
+        time_limit=time_limit,
+        progress=Heartbeat(commentary),
+        notes=reporter.note,
     )
     show_explanation(screen, found)
     if found.status == Status.INFEASIBLE:
         job = "finds the least moves that make the model feasible"
-        point_to(commentary, job, ("repair", model), reading, settings)
+        point_to(commentary, job, ("repair", model), reading, settings, relax)
 
     def write_json(path: str) -> None:
         outputs.write_text(path, lambda stream: write_explanation(found, stream))

@@ -3,11 +3,26 @@
 import math
 import re
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import click
 
 Decorator = Callable[[Any], Any]
+Declaration = tuple[tuple[str, ...], dict[str, Any]]  # the arguments of `click.option`
+
+
+def parsed_by(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """An option's type whose ValueError is shown. Click before 8.4 would show only the value."""
+
+    @wraps(parse)
+    def convert(text: str) -> Any:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return convert
 
 
 class Option(click.Option):
@@ -29,12 +44,12 @@ class Command(click.Command):
                 formatter.write_dl(records, col_max=24)
 
 
-def option(*names: str, help: str, **settings: Any) -> tuple[tuple[str, ...], dict[str, Any]]:
+def option(*names: str, help: str, **settings: Any) -> Declaration:
     """An option for `section`, declared as for `click.option`."""
     return names, {"help": help, **settings}
 
 
-def section(heading: str, *options: tuple[tuple[str, ...], dict[str, Any]]) -> Decorator:
+def section(heading: str, *options: Declaration) -> Decorator:
     """A decorator that gives a command these options, under one heading."""
 
     def decorate(function: Any) -> Any:
@@ -45,6 +60,7 @@ def section(heading: str, *options: tuple[tuple[str, ...], dict[str, Any]]) -> D
     return decorate
 
 
+@parsed_by
 def size(text: str) -> int:
     """Bytes, from 512M, 1.5 GB or 4GiB. Every unit is a power of 1024."""
     match = re.fullmatch(r"(\d+\.?\d*(?:e\d\d?)?|\.\d+) *(?:([kmgt])i?)?b?", text.strip().lower())
@@ -53,6 +69,7 @@ def size(text: str) -> int:
     return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
 
 
+@parsed_by
 def degree(text: str) -> float | str:
     if text == "dynamic":
         return text
@@ -62,6 +79,7 @@ def degree(text: str) -> float | str:
         raise ValueError(f"{text!r} is neither a number nor 'dynamic'") from None
 
 
+@parsed_by
 def amount(text: str) -> float:
     """A finite number that is not negative. Click's own ranges let NaN through."""
     try:
@@ -72,6 +90,7 @@ def amount(text: str) -> float:
     raise ValueError(f"{text!r} is not a number of at least 0")
 
 
+@parsed_by
 def percentage(text: str) -> float:
     """A fraction, from 10 or 10%."""
     return amount(text.strip().removesuffix("%")) / 100

@@ -3,9 +3,10 @@
 import click
 
 from lpsolve_cli.cli import outputs
-from lpsolve_cli.cli.changing import Settings, changing_options, load_changed
+from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable
+from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, Failure, leave
-from lpsolve_cli.cli.parameters import Command, amount, option, section
+from lpsolve_cli.cli.parameters import Command, amount, option, parsed_by, section
 from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.report.reporter import Heartbeat, Reporter
 from lpsolve_cli.report.streams import screen_on, warn
@@ -19,6 +20,7 @@ Examples:
 """
 
 
+@parsed_by
 def weight(text: str) -> tuple[str, float]:
     pattern, _, digits = text.rpartition("=")
     if not pattern:
@@ -45,9 +47,7 @@ repair_options = section(
         "that matches counts.",
     ),
     option("--output", metavar="FILE", help="Write the repaired model."),
-    option("--json", metavar="FILE", help="Write the moves; - is standard output."),
-    option("--time-limit", type=amount, metavar="SECONDS", help="Stop after this long."),
-    option("--quiet", "-q", is_flag=True, help="Print only the answer, not the progress."),
+    *ANALYSIS,
 )
 
 
@@ -65,6 +65,7 @@ def command(
     weights: tuple[tuple[str, float], ...],
     output: str | None,
     json: str | None,
+    relax: bool,
     time_limit: float | None,
     quiet: bool,
 ) -> None:
@@ -81,7 +82,7 @@ def command(
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)
-    loaded, changes = load_changed(model, reading, settings)
+    loaded, changes = load_solvable(model, reading, settings, relax)
     reporter.model(loaded, changes)
     try:
         found = repair(
@@ -89,6 +90,7 @@ def command(
             keep,
             weights,
             rows_only=rows_only,
+            relax=relax,
             time_limit=time_limit,
             progress=Heartbeat(commentary),
             notes=reporter.note,

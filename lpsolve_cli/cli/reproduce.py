@@ -8,9 +8,10 @@ from time import perf_counter
 import click
 
 from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli.changing import load_solvable
+from lpsolve_cli.cli.common import RELAX
 from lpsolve_cli.cli.exits import Exit, Failure, leave
 from lpsolve_cli.cli.parameters import Command, amount, option, section
-from lpsolve_cli.cli.reading import load_model
 from lpsolve_cli.options import CURVATURES, Options
 from lpsolve_cli.report.reproduction import show_headings, show_row, write_rows
 from lpsolve_cli.report.screen import Screen
@@ -51,6 +52,7 @@ reproduce_options = section(
         metavar="SECONDS",
         help="For each solve. Default: 60.",
     ),
+    RELAX,
     option("--csv", metavar="FILE", help="Write the rows; - is standard output."),
 )
 
@@ -65,6 +67,7 @@ def command(
     only: tuple[str, ...],
     curvature: str,
     time_limit: float,
+    relax: bool,
     csv: str | None,
 ) -> None:
     """Show a paper's TABLE with our run of its method beside it. Without TABLE, list them.
@@ -74,7 +77,8 @@ def command(
     if table is None:
         _list_tables(screen_on(sys.stdout))
         return
-    chosen, options = TABLES[table], Options(curvature=curvature, time_limit=time_limit)
+    chosen = TABLES[table]
+    options = Options(curvature=curvature, relax=relax, time_limit=time_limit)
     files, missing = _find_models(chosen, folder, only)
     outputs.require_writable({"--csv": csv}, files.values(), streams=["--csv"])
     screen = outputs.screen_beside(csv)
@@ -141,7 +145,8 @@ def _run(
         for name, path in files.items():
             started = perf_counter()
             try:
-                cells = table.run(load_model(str(path), {}), options)
+                model, _ = load_solvable(str(path), {}, (), options.relax)
+                cells = table.run(model, options)
             except Failure as failure:
                 failure.show()
                 cells, code = {"status": "unreadable"}, Exit.BAD_INPUT

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from lpsolve_cli.cli import outputs
-from lpsolve_cli.cli.changing import Settings, changing_options, load_changed, point_to
+from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
 from lpsolve_cli.cli.exits import Exit, Failure, leave, require_extra
 from lpsolve_cli.cli.parameters import Command, option, section
 from lpsolve_cli.cli.reading import Reading, reading_options
@@ -134,7 +134,7 @@ def solve_file(
         commentary.field("Demo", story)
     engine_for(options)  # importing it is start-up, not part of the times reported
     started = perf_counter()
-    model, changes = load_changed(path, reading, settings)
+    model, changes = load_solvable(path, reading, settings, options.relax)
     start = _read_start(model, start_basis) if start_basis else None
     read_seconds = perf_counter() - started
     selection = _selection(model, only, whole) if show else None
@@ -156,7 +156,7 @@ def solve_file(
     # `explain` works in floating point, so it cannot name a conflict that only fractions show.
     if result.status == Status.INFEASIBLE and result.ray is not None and not result.floating_status:
         job = "names the rows and bounds in conflict"
-        point_to(commentary, job, ("explain", path), reading, settings)
+        point_to(commentary, job, ("explain", path), reading, settings, options.relax)
     if options.method == "ipm" and not options.variant and result.seconds["solve"] > LONG_SOLVE:
         commentary.field("Tip", "--method auto races the simplex method against this one")
     complete = _write_files(result, files, commentary)

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from lpsolve_cli.cli.common import RELAX
 from lpsolve_cli.cli.parameters import degree, option, section, size
 from lpsolve_cli.options import (
     CURVATURES,
@@ -47,6 +48,7 @@ _SECTIONS = (
             "Default: 1e-8; 1e-6 for potential; 1e-12 for stable.",
         ),
         _switch("presolve", "Reduce the model first"),
+        RELAX,
         option("--vertex", is_flag=True, help="Cross over to a basic solution."),
         option("--ranging", is_flag=True, help="Add sensitivity ranges. Implies --vertex."),
         option(

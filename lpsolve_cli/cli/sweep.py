@@ -5,11 +5,12 @@ from time import perf_counter
 
 import click
 
-from lpsolve_cli.changes import Parameter
+from lpsolve_cli.changes import Parameter, Setting, apply_settings
 from lpsolve_cli.cli import outputs
-from lpsolve_cli.cli.changing import Settings, changing_options, load_changed
+from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, refuse_integers
+from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, Failure, leave
-from lpsolve_cli.cli.parameters import Command, amount, option, section
+from lpsolve_cli.cli.parameters import Command, option, parsed_by, section
 from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.model import INFINITE_BOUND
 from lpsolve_cli.report.reporter import SECONDS_BETWEEN_BEATS, Reporter
@@ -27,12 +28,11 @@ sweep_options = section(
     "Output",
     option("--plot", metavar="FILE", help="Draw the optimum, as .png, .svg or .pdf."),
     option("--csv", metavar="FILE", help="Write the points as a table; - is standard output."),
-    option("--json", metavar="FILE", help="Write the points; - is standard output."),
-    option("--time-limit", type=amount, metavar="SECONDS", help="Stop after this long."),
-    option("--quiet", "-q", is_flag=True, help="Print only the answer, not the progress."),
+    *ANALYSIS,
 )
 
 
+@parsed_by
 def end(text: str) -> float:
     try:
         if abs(float(text)) < INFINITE_BOUND:
@@ -52,7 +52,7 @@ class SweepCommand(Command):
 
 @click.command("sweep", cls=SweepCommand, epilog=EXAMPLES, short_help="Vary one cost or bound.")
 @click.argument("model")
-@click.argument("parameter", metavar="KIND:NAME", type=Parameter.parse)
+@click.argument("parameter", metavar="KIND:NAME", type=parsed_by(Parameter.parse))
 @click.argument("start", metavar="FROM", type=end)
 @click.argument("stop", metavar="TO", type=end)
 @sweep_options
@@ -68,6 +68,7 @@ def command(
     plot: str | None,
     csv: str | None,
     json: str | None,
+    relax: bool,
     time_limit: float | None,
     quiet: bool,
 ) -> None:
@@ -84,14 +85,19 @@ def command(
     outputs.require_writable(files, [model], streams=("--json", "--csv"))
     screen = outputs.screen_beside(json, csv, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
-    loaded, changes = load_changed(model, reading, settings)
+    loaded, changes = load_solvable(model, reading, settings, relax)
     try:
         parameter.place(loaded)
     except ValueError as error:
         raise Failure(f"{model}: {error}") from None
+    if not relax:  # moving its bound would free a fixed integer column
+        for value in (start, stop):
+            refuse_integers(model, apply_settings(loaded, [Setting(parameter, value)])[0])
     Reporter(commentary).model(loaded, changes)
     progress = _heartbeat(commentary, parameter)
-    found = sweep(loaded, parameter, start, stop, progress=progress, time_limit=time_limit)
+    found = sweep(
+        loaded, parameter, start, stop, progress=progress, relax=relax, time_limit=time_limit
+    )
     show_sweep(screen, found)
 
     def write_json(path: str) -> None:

@@ -36,16 +36,23 @@ class Center(NamedTuple):
 
 @np.errstate(all="ignore")
 def center(
-    model: ModelOrPath, *, volumetric: bool = False, time_limit: float | None = None
+    model: ModelOrPath,
+    *,
+    volumetric: bool = False,
+    relax: bool = False,
+    time_limit: float | None = None,
 ) -> Center:
     """The point of the feasible region with the largest product of slacks, or with `volumetric`,
     the one with the largest ellipsoid of the barrier. The objective is ignored.
 
     Raises NoCenter, a ValueError, if the region is empty or unbounded, and LimitReached if time or
-    memory runs out.
+    memory runs out. A model with integer columns raises IntegerColumnsError, unless `relax`.
     """
-    Options(time_limit=time_limit)  # refuses what `solve` would
+    Options(relax=relax, time_limit=time_limit)  # refuses what `solve` would
     model, limits = as_model(model), Limits(time_limit)
+    if not relax:
+        model.require_continuous()
+    model = model.relaxation()
     require_bounded(model, limits)
     interior = Interior(model, limits)
     x, error = interior.centred.point.x, interior.centred.error

@@ -69,6 +69,7 @@ class Explanation:
 def explain(
     model: ModelOrPath,
     *,
+    relax: bool = False,
     time_limit: float | None = None,
     progress: Callable[[Iteration], object] | None = None,
     notes: Callable[[Note], object] | None = None,
@@ -77,8 +78,11 @@ def explain(
 
     `progress` receives the iterations of the solve that comes first, and `notes` a line for each
     step after it. A limit or Ctrl-C is not an exception: the answer is the best so far.
+    A model with integer columns raises IntegerColumnsError, unless `relax`.
     """
-    model, options = as_model(model), Options(time_limit=time_limit)
+    model, options = as_model(model), Options(relax=relax, time_limit=time_limit)
+    if not relax:
+        model.require_continuous()
     search = _Search(Explanation(model=model, status=Status.STALLED), Limits(time_limit), notes)
     try:
         with np.errstate(all="ignore"):

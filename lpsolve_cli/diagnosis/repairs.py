@@ -72,11 +72,16 @@ def repair(
     `keep` holds shell patterns for the rows and columns that may not move, and `rows_only` keeps
     every column. `weights` gives patterns a cost for each unit moved: the last that matches counts,
     and the default is 1. `settings` are those of `solve`, but the method is `auto` by default.
-    Raises ValueError for a pattern that matches nothing.
+    Raises ValueError for a pattern that matches nothing, and IntegerColumnsError as `solve` does.
     """
     model, options = as_model(model), replace(Options(method="auto"), **settings)
     options = replace(options, vertex=True)
-    elastic = _Elastic(model, _weights(model, keep, weights, rows_only))
+    costs = _weights(model, keep, weights, rows_only)
+    if not options.relax:
+        model.require_continuous()
+        if model.integer is not None:  # these are fixed, and a move would let them be fractional
+            costs[: model.columns][model.integer] = np.inf
+    elastic = _Elastic(model, costs)
     limits = Limits(options.time_limit, options.memory_limit, options.threads)
 
     def solve(label: str, problem: Model, start: Statuses | None = None) -> Result:

@@ -240,7 +240,7 @@ def test_a_relaxation_is_called_one_everywhere():
     mixed = ROOT / "tests/cases/marker_relaxed.mps"
     command = ("batch", "models/best.mps", mixed, "--csv=run.csv", "--json=run.json", "--resume")
     for _ in ("solved", "resumed"):
-        printed = lpsolve(*command).stdout
+        printed = lpsolve(*command, "--relax").stdout
         assert [line.split()[2] for line in printed.splitlines()[2:4]] == ["optimal", "optimal*"]
         assert "* marks an LP relaxation" in printed and printed.endswith("(1 LP relaxation)\n")
         assert [row["relaxed"] for row in rows()] == ["false", "true"]

@@ -101,7 +101,7 @@ def test_standard_input_may_be_compressed(workshop):
 
 
 def test_warnings_go_to_standard_error_and_the_json(workshop):
-    workshop.write_text(workshop.read_text().replace("ENDATA", "BOUNDS\n BV B chairs\nENDATA"))
+    workshop.write_text(workshop.read_text().replace("ENDATA", "BOUNDS\n UP B chairs -1\nENDATA"))
     run = lpsolve("workshop.mps", "--quiet", "--json", "-")
     (warning,) = json.loads(run.stdout)["warnings"]
     assert run.stderr == f"warning: {warning}\n"
@@ -113,6 +113,7 @@ def test_every_field_of_options_has_a_flag(monkeypatch):
         variant="lsqr",
         tol=1e-5,
         presolve=False,
+        relax=True,
         kernel="upsilon",
         barrier_degree=3,
         growth_degree=2,

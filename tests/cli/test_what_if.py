@@ -80,7 +80,8 @@ def test_a_relaxation_is_called_one(workshop):
     assert "relaxation" not in lpsolve("workshop.mps", "--json=x.json").stdout
     assert json.loads(Path("x.json").read_text())["relaxed"] is False
     workshop.write_text(workshop.read_text().replace("ENDATA", "BOUNDS\n BV B chairs\nENDATA"))
-    assert "Status     optimal (LP relaxation" in lpsolve("workshop.mps", "--json=x.json").stdout
+    printed = lpsolve("workshop.mps", "--relax", "--json=x.json").stdout
+    assert "Status     optimal (LP relaxation" in printed
     assert json.loads(Path("x.json").read_text())["relaxed"] is True
     assert "optimal (LP relaxation" in lpsolve("check", "workshop.mps", "x.json").stdout
 

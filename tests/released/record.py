@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 # One of each verdict and of each kind of certificate, and one that warns.
 SOLVED = {
     "max_duals_ranged": ["--ranging"],
-    "marker_relaxed": [],
+    "marker_relaxed": ["--relax"],
     "free_variables": ["--method=potential", "--no-presolve"],
     "utf8_names": ["--method=stable", "--no-presolve"],
     "crossed_bounds": [],

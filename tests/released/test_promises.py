@@ -101,11 +101,11 @@ def test_a_stored_batch_serves_expect_resume_and_compare(
     files = [row[header.index("file")] for row in rows]
     solved = [row for row in rows if row[1] != "error"]
 
-    run = lpsolve("batch", *files, "-j1", "--expect", stored, "--csv", fresh)
+    run = lpsolve("batch", *files, "-j1", "--relax", "--expect", stored, "--csv", fresh)
     assert run.exit_code == 0 and f"{len(rows)} models as expected" in run.stdout
 
     shutil.copy(stored, resumed)
-    run = lpsolve("batch", *files, "-j1", "--csv", resumed, "--resume")
+    run = lpsolve("batch", *files, "-j1", "--relax", "--csv", resumed, "--resume")
     assert f"{len(rows) - len(solved)} of {len(rows)} models left" in run.stdout
     assert [row[: len(header)] for row in table(resumed)[1:] if row[1] != "error"] == solved
 
