@@ -12,7 +12,7 @@ from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.decimals import NumberTooLong
 from lpsolve_cli.model import Model
 from lpsolve_cli.report.audit import audit
-from lpsolve_cli.report.claims import Claim, Findings, NotAResult, parse_result
+from lpsolve_cli.report.claims import Claim, Findings, NotAResult, parse_result, relaxation_fault
 from lpsolve_cli.report.reporter import Reporter, describe_status
 from lpsolve_cli.report.streams import screen_on
 
@@ -35,9 +35,21 @@ Examples:
     help="The tolerance to hold an optimum to. Default: that of the result's method, "
     "or the result's own if that is tighter.",
 )
+@click.option(
+    "--relax",
+    is_flag=True,
+    help="Test the result on the LP relaxation of a model with integer columns. "
+    "A result that says `relaxed` does not need this.",
+)
 @click.option("--quiet", "-q", is_flag=True, help="Print only the faults.")
 def command(
-    model: str, result: str, reading: Reading, settings: Settings, tol: float | None, quiet: bool
+    model: str,
+    result: str,
+    reading: Reading,
+    settings: Settings,
+    tol: float | None,
+    relax: bool,
+    quiet: bool,
 ) -> None:
     """Recompute a result's measures, or test its ray, on MODEL.
 
@@ -56,6 +68,9 @@ def command(
     loaded, changes = load_changed(model, reading, settings)
     exact = claim.get("exact") is not None
     findings = _audit_exact(loaded, claim, result) if exact else audit(loaded, claim, tol)
+    if not relax and (fault := relaxation_fault(loaded, claim)):
+        findings.proof = ""
+        findings.faults.append(fault)
 
     screen = screen_on(sys.stdout)
     if not quiet:
@@ -68,8 +83,6 @@ def command(
             screen.field("Objective", findings.objective, "heading")
         if findings.proof:
             screen.field("Proof", findings.proof)
-        if findings.sharper_faults is not None:
-            screen.field("Tests", _sharper_note(findings))
         if findings.unchecked:
             screen.field("Unchecked", ", ".join(findings.unchecked))
     for fault in findings.faults:
@@ -88,13 +101,6 @@ def _audit_exact(model: Model, claim: Claim, filename: str) -> Findings:
         return audit_exact(model, claim, filename)
     except (NotAResult, NumberTooLong) as error:
         raise Failure(str(error)) from None
-
-
-def _sharper_note(findings: Findings) -> str:
-    held = "those of release 0.1.0, since no later one wrote this result"
-    if findings.sharper_faults:
-        return f"{held}; it fails the sharper tests: {findings.sharper_faults[0]}"
-    return f"{held}; it passes the sharper tests too"
 
 
 def _contents(path: str) -> bytes:

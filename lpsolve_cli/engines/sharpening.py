@@ -34,7 +34,7 @@ class Sharpener:
     def __init__(self, model: Model, kind: type[DualRay | PrimalRay], run: Run) -> None:
         self._model, self._kind, self._run = model, kind, run
         self._near_misses = 0
-        self._fault = verify.dual_ray_fault if kind is DualRay else verify.primal_ray_fault
+        self._measure = verify.dual_ray if kind is DualRay else verify.primal_ray
         rows = np.isfinite([model.row_lower, model.row_upper])
         columns = np.isfinite([model.column_lower, model.column_upper])
         # Whether each entry, and each product, may be positive; and whether it may be negative.
@@ -48,7 +48,7 @@ class Sharpener:
         """Ever more exact rays. Projections cost more, so they come ever more seldom."""
         ray = self.denoised(ray)
         yield ray
-        if self._fault(self._model, ray, sharper=False):
+        if self._measure(self._model, ray).normwise_fault():
             return  # it is wrong by more than rounding
         self._near_misses += 1
         if self._near_misses.bit_count() > 1:

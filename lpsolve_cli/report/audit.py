@@ -24,29 +24,11 @@ from lpsolve_cli.verify.sums import Data, RowSums
 # Another machine may sum in another order, so a stated figure can be true without being identical.
 VALUE_SLACK = 1e-9  # relative, for objectives and activities
 MEASURE_SLACK = 0.1  # of the measure, or of the tolerance if that is more
-STATES = "it states"  # how a false figure is told, as opposed to a failed test
 
 
 def audit(model: Model, claim: Claim, tol: float | None = None) -> Findings:
-    """Without `tol`, the result may tighten its method's default tolerance but not loosen it.
-
-    Release 0.1.0 and other solvers never promised the sharper tests, and only ours since then
-    state a version.
-    """
-    tol = tol or _default_tolerance(claim)
-    sharper = _audit(model, claim, Findings(tol))
-    if "lpsolve_version" in claim:
-        return sharper
-    findings = _audit(model, claim, Findings(tol, sharper=False))
-    if not findings.faults:
-        findings.sharper_faults = [
-            fault for fault in sharper.faults if not fault.startswith(STATES)
-        ]
-    return findings
-
-
-def _audit(model: Model, claim: Claim, findings: Findings) -> Findings:
-    findings.unchecked += unchecked_parts(claim)
+    """Without `tol`, the result may tighten its method's default tolerance but not loosen it."""
+    findings = Findings(tol or _default_tolerance(claim), unchecked=unchecked_parts(claim))
     try:
         require_same_model(model, claim)
         match claim["status"]:
@@ -70,9 +52,9 @@ def _default_tolerance(claim: Claim) -> float:
 
 
 def _audit_infeasible(model: Model, claim: Claim, findings: Findings) -> None:
-    if crossed := verify.crossed_bounds(model, findings.sharper):
+    if crossed := verify.crossed_bounds(model, forgiving=True):
         findings.proof = crossed
-    elif fault := verify.dual_ray_fault(model, _ray(model, claim), findings.sharper):
+    elif fault := verify.dual_ray_fault(model, _ray(model, claim)):
         findings.faults.append(fault)
     else:
         findings.proof = RAY_PROOFS[Status.INFEASIBLE]
@@ -88,9 +70,9 @@ def _ray(model: Model, claim: Claim) -> Vector:
 def _audit_unbounded(model: Model, claim: Claim, findings: Findings) -> None:
     ray, x = _vector(claim, "ray", model.columns), _vector(claim, "columns.value", model.columns)
     faults = (
-        verify.crossed_bounds(model, findings.sharper),
-        verify.primal_ray_fault(model, ray, findings.sharper),
-        verify.feasibility_fault(model, x, findings.sharper),
+        verify.crossed_bounds(model, forgiving=True),
+        verify.primal_ray_fault(model, ray),
+        verify.feasibility_fault(model, x),
     )
     findings.faults += filter(None, faults)
     if not findings.faults:
@@ -101,7 +83,7 @@ def _audit_unbounded(model: Model, claim: Claim, findings: Findings) -> None:
 
 def _refuse_objective(claim: Claim, findings: Findings) -> None:
     if claim.get("objective") is not None:
-        findings.faults.append(f"{STATES} an objective, which no {claim['status']} model has")
+        findings.faults.append(f"it states an objective, which no {claim['status']} model has")
 
 
 def _audit_point(model: Model, claim: Claim, findings: Findings) -> None:
@@ -111,11 +93,11 @@ def _audit_point(model: Model, claim: Claim, findings: Findings) -> None:
     x = _vector(claim, "columns.value", model.columns)
     y = _vector(claim, "rows.dual", model.rows)
     z = _vector(claim, "columns.reduced_cost", model.columns)
-    measures = findings.measures = verify.measure(model, x, y, z, findings.sharper)
+    measures = findings.measures = verify.measure(model, x, y, z)
 
     if claim["status"] == Status.OPTIMAL:
         # Bounds that cross by a hair would pass the measures.
-        crossed = verify.crossed_bounds(model, findings.sharper)
+        crossed = verify.crossed_bounds(model, forgiving=True)
         faults += filter(None, [crossed, *measures.faults(tol)])
         stored = claim.get("tol")
         if not faults:
@@ -137,7 +119,7 @@ def _audit_figure(claim: Claim, name: str, true: float, slack: float, findings: 
     if stated is None:
         return
     if not (isinstance(stated, float) and math.isfinite(true) and abs(stated - true) <= slack):
-        findings.faults.append(f"{STATES} {name} {show(stated)}, but that is {show(true)}")
+        findings.faults.append(f"it states {name} {show(stated)}, but that is {show(true)}")
 
 
 @np.errstate(all="ignore")
@@ -151,7 +133,7 @@ def _audit_activities(model: Model, claim: Claim, x: Vector, findings: Findings)
     if false.any():
         row = int(false.argmax())
         findings.faults.append(
-            f"{STATES} activity {show(stated[row])} for row {model.row_names[row]}, "
+            f"it states activity {show(stated[row])} for row {model.row_names[row]}, "
             f"but that is {show(true[row])}"
         )
 

@@ -25,8 +25,6 @@ class Findings:
     """The result holds if there are no faults."""
 
     tol: float
-    sharper: bool = True  # or else it is held to the tests of release 0.1.0
-    sharper_faults: list[str] | None = None  # of a result that holds, but only had to pass those
     measures: verify.Measures | None = None
     objective: str = ""  # of an exact optimum
     proof: str = ""
@@ -67,6 +65,16 @@ def require_same_model(model: Model, claim: Claim) -> None:
         for position, (theirs, ours) in enumerate(zip(stated, names, strict=True), 1):
             if theirs != ours:
                 raise Unproven(f"{kind} {position} is {show(theirs)}, but the model's is {ours}")
+
+
+def relaxation_fault(model: Model, claim: Claim) -> str | None:
+    """The tests ignore integrality, so they vouch only for a result that claims no more."""
+    if claim.get("relaxed") is True or not (integer := model.integer_columns):
+        return None
+    return (
+        f"column {model.column_names[integer[0]]} is integer, and the result does not say that it "
+        "is for the LP relaxation; to test it as that, pass --relax"
+    )
 
 
 def unchecked_parts(claim: Claim) -> list[str]:

@@ -7,7 +7,7 @@ docs/checking.md has the definitions.
 from lpsolve_cli.verify.check import Check, Incumbent, Ruling
 from lpsolve_cli.verify.crossings import crossed_bounds
 from lpsolve_cli.verify.measures import Measures, feasibility_fault, measure
-from lpsolve_cli.verify.rays import dual_ray_fault, primal_ray_fault
+from lpsolve_cli.verify.rays import dual_ray, dual_ray_fault, primal_ray, primal_ray_fault
 
 __all__ = [
     "Check",
@@ -15,8 +15,10 @@ __all__ = [
     "Measures",
     "Ruling",
     "crossed_bounds",
+    "dual_ray",
     "dual_ray_fault",
     "feasibility_fault",
     "measure",
+    "primal_ray",
     "primal_ray_fault",
 ]

@@ -1,8 +1,5 @@
 # cython: language_level=3
-"""The tests of a point: PInfeas, DInfeas, Compl, the worst violation and the misfit.
-
-`sharper=False` gives the tests of release 0.1.0, to which its results are still held.
-"""
+"""The tests of a point: PInfeas, DInfeas, Compl, the worst violation and the misfit."""
 
 from __future__ import annotations
 
@@ -22,7 +19,6 @@ if TYPE_CHECKING:
 
 VIOLATION_FLOOR = 1e-6
 SHARP_TOLERANCE = 1e-8  # whoever asks for a looser one does not want each entry right
-ROUNDING = 1e-14  # of a sum's terms
 
 
 class Measures(NamedTuple):
@@ -73,17 +69,15 @@ class Measures(NamedTuple):
         ]
 
 
-def measure(
-    model: Model, x: ArrayLike, y: ArrayLike, z: ArrayLike, sharper: bool = True
-) -> Measures:
+def measure(model: Model, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Measures:
     """Measure values x, row duals y and reduced costs z, all in the model's own sense."""
     rows, columns = model.matrix.shape
     x = as_vector("values", x, columns)
     y, z = as_vector("row duals", y, rows), as_vector("reduced costs", z, columns)
-    data, rounding = Data(model), ROUNDING if sharper else 0.0
-    primal, dual = primal_side(data, x, y, z, rounding), dual_side(data, x, y, z, rounding)
+    data = Data(model)
+    primal, dual = primal_side(data, x, y, z), dual_side(data, x, y, z)
     gap = abs(primal.objective - dual.objective) / (1 + abs(primal.objective))
-    misfit, fault = max(primal.misfit, dual.misfit) if sharper else 0.0, ""
+    misfit, fault = max(primal.misfit, dual.misfit), ""
     if misfit > 1:
         fault = _violated(model, primal) if primal.misfit == misfit else _mispriced(model, dual)
     return Measures(
@@ -100,13 +94,13 @@ def measure(
     )
 
 
-def feasibility_fault(model: Model, x: ArrayLike, sharper: bool = True) -> str | None:
+def feasibility_fault(model: Model, x: ArrayLike) -> str | None:
     """Why x cannot be the feasible point of an `unbounded` verdict, or None if it can."""
     x = as_vector("values", x, model.columns)
-    primal = primal_side(Data(model), x, np.zeros(model.rows), np.zeros(model.columns), ROUNDING)
+    primal = primal_side(Data(model), x, np.zeros(model.rows), np.zeros(model.columns))
     if (worst := primal.worst_violation) > VIOLATION_FLOOR:
         cause = f"its worst violation {worst:.2e} exceeds {VIOLATION_FLOOR:g}"
-    elif sharper and primal.misfit > 1:
+    elif primal.misfit > 1:
         cause = _violated(model, primal)
     else:
         return None

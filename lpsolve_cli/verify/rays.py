@@ -1,8 +1,5 @@
 # cython: language_level=3
-"""Tests of the rays that prove a model infeasible or unbounded.
-
-`sharper=False` gives the tests of release 0.1.0, to which its results are still held.
-"""
+"""Tests of the rays that prove a model infeasible or unbounded."""
 
 from typing import Any
 
@@ -29,7 +26,7 @@ LEAST_MARGIN = 1e-13  # of its terms' summed magnitudes
 MOST_DEFECT = 1e-6  # of the margin
 MOST_SCALED_DEFECT = 1e-8  # of the largest scaled entry
 
-# The sharper tests. A shortage below the residue is what data written to twelve digits can leave.
+# The componentwise tests. Data written to twelve digits can leave a shortage below the residue.
 MOST_OWN_DEFECT = 1e-12  # of the defect's own terms
 RESIDUE_SHARE, RESIDUE_FLOOR = 1e-11, 1e-13  # of the margin's terms, and of Σ|yᵢ|fᵢ
 ROUNDING = 1e-15  # of the terms: what computing the margin can leave
@@ -83,7 +80,8 @@ class Ray:
         least = CLEARANCE * max(self.own_defect.ratio, ROUNDING) * self.gain.terms
         return self.own_defect.ratio <= MOST_OWN_DEFECT and least < self.margin <= self.residue
 
-    def fault(self, model: Model, sharper: bool = True) -> str | None:
+    def normwise_fault(self) -> str | None:
+        """The first half of `fault`. A ray that passes is worth polishing, but is no proof yet."""
         margin, terms, defects = self.gain.value(), self.gain.terms, self.defects.value()
         if not terms + self.scaled_entry.ratio < INFINITY:
             return "the ray is not finite"
@@ -95,8 +93,12 @@ class Ray:
         if (share := self.scaled_defect.ratio / self.scaled_entry.ratio) > MOST_SCALED_DEFECT:
             limit = MOST_SCALED_DEFECT
             return f"the ray's largest defect is {share:.2e} of its size, over {limit:g}"
-        if not sharper:
-            return None
+        return None
+
+    def fault(self, model: Model) -> str | None:
+        if fault := self.normwise_fault():
+            return fault
+        margin, terms = self.gain.value(), self.gain.terms
         if (share := self.own_defect.ratio) > MOST_OWN_DEFECT:
             where, limit = named(model, self.own_defect.place), MOST_OWN_DEFECT
             return f"the ray's defect at {where} is {share:.2e} of its terms, over {limit:g}"
@@ -105,21 +107,21 @@ class Ray:
         return None
 
 
-def dual_ray_fault(model: Model, ray: Any, sharper: bool = True) -> str | None:
+def dual_ray_fault(model: Model, ray: Any) -> str | None:
     """Why the row multipliers do not prove the model infeasible, or None if they do."""
-    return dual_ray(model, ray, sharper).fault(model, sharper)
+    return dual_ray(model, ray).fault(model)
 
 
-def primal_ray_fault(model: Model, ray: Any, sharper: bool = True) -> str | None:
+def primal_ray_fault(model: Model, ray: Any) -> str | None:
     """Why the direction does not improve the objective without end, or None if it does."""
-    return primal_ray(model, ray).fault(model, sharper)
+    return primal_ray(model, ray).fault(model)
 
 
-def dual_ray(model: Model, multipliers: Any, sharper: bool = True) -> Ray:
+def dual_ray(model: Model, multipliers: Any) -> Ray:
     data, ray = Data(model), Ray()
     y = _normalised(as_vector("ray entries", multipliers, data.rows))
     rows = RowSums(data, np.zeros(data.columns))  # for their scales
-    noise: cython.double = MOST_OWN_DEFECT if sharper else 0.0
+    noise: cython.double = MOST_OWN_DEFECT
     with cython.nogil:
         for j in range(data.columns):
             column, lower, upper = data.column_times(j, y), data.lower[j], data.upper[j]

@@ -22,6 +22,7 @@ from cython.cimports.lpsolve_cli.views import ConstDoubles
 ABSOLUTE = cython.declare(cython.double, 1e-6)
 PRIMAL_SHARE = cython.declare(cython.double, 1e-11)  # data written to twelve digits
 DUAL_SHARE = cython.declare(cython.double, 1e-12)
+SUM_ROUNDING = cython.declare(cython.double, 1e-14)  # the error of a sum, relative to its terms
 
 
 @cython.final
@@ -77,43 +78,36 @@ class Side:
         price: cython.double,
         terms: cython.double,
         unit: cython.double,
-        rounding: cython.double,
     ) -> cython.void:
         self._data.add(max(_finite_size(lower), _finite_size(upper)))
         if lower <= value <= upper and terms < INFINITY:
             return
         bound = lower if lower - value > value - upper else upper
         violation, size = fabs(value - bound), fabs(bound) + terms
-        if not violation < rounding * size:
+        if not violation < SUM_ROUNDING * size:
             self._errors.add(violation)
             self.doubt += violation * fabs(price)
         self._worst.add(violation, unit + terms, place)
         self._misfit.add(violation, ABSOLUTE * unit + PRIMAL_SHARE * size, place)
 
 
-def primal_side(
-    data: Data, x: ConstDoubles, y: ConstDoubles, z: ConstDoubles, rounding: cython.double
-) -> Side:
-    """The norm and the doubt leave out a violation below `rounding` of its own terms."""
+def primal_side(data: Data, x: ConstDoubles, y: ConstDoubles, z: ConstDoubles) -> Side:
+    """The norm and the doubt leave out a violation below SUM_ROUNDING of its own terms."""
     rows, side, n = RowSums(data, x), Side(data.offset), data.columns
     with cython.nogil:
         for j in range(n):
             side._objective.add(data.cost[j] * x[j])
             lower, upper = data.lower[j], data.upper[j]
-            side.hold_to_bounds(j, x[j], lower, upper, z[j], fabs(x[j]), 1.0, rounding)
+            side.hold_to_bounds(j, x[j], lower, upper, z[j], fabs(x[j]), 1.0)
         for i in range(data.rows):
             row, lower, upper = rows.line(i), data.row_lower[i], data.row_upper[i]
-            side.hold_to_bounds(
-                n + i, row.total, lower, upper, y[i], row.terms, floor(row), rounding
-            )
+            side.hold_to_bounds(n + i, row.total, lower, upper, y[i], row.terms, floor(row))
     side.activity = rows.totals
     return side
 
 
-def dual_side(
-    data: Data, x: ConstDoubles, y: ConstDoubles, z: ConstDoubles, rounding: cython.double
-) -> Side:
-    """The norm and the doubt leave out a residual below `rounding` of its own terms."""
+def dual_side(data: Data, x: ConstDoubles, y: ConstDoubles, z: ConstDoubles) -> Side:
+    """The norm and the doubt leave out a residual below SUM_ROUNDING of its own terms."""
     side, sign = Side(data.offset), data.sign
     with cython.nogil:
         for i in range(data.rows):
@@ -128,7 +122,7 @@ def dual_side(
             residual, terms = cost - column.total - z[j], fabs(cost) + column.terms
             stray_z = stray(sign * z[j], data.lower[j], data.upper[j])
             for error in (residual, stray_z):
-                if not fabs(error) < rounding * terms:
+                if not fabs(error) < SUM_ROUNDING * terms:
                     side._errors.add(error)
                     side.doubt += fabs(error * x[j])
             defect = fabs(residual) + fabs(stray_z)

@@ -120,14 +120,33 @@ def test_a_file_that_is_no_result_is_an_error(contents, complaint):
 
 # a − b + 1e9·y ≤ 1e9 − 5, with y fixed at 1.
 BIG_M = Model([[1, -1, 1e9]], 0, -1e30, 1e9 - 5, [0, 0, 1], [1e30, 1e30, 1], row_names=["after"])
+DESCRIPTION = ("status", "lpsolve_version", "method", "tol", "schema", "model")
 
 
-def test_only_a_new_result_is_held_to_the_sharper_tests():
-    columns = {"value": [0, 0, 1], "reduced_cost": [0, 0, 0]}
-    late = {"status": "optimal", "columns": columns, "rows": {"dual": [0]}}
+@pytest.mark.parametrize("left_out", ["", "lpsolve_version", "method", "tol", "schema", "model"])
+def test_no_field_can_be_left_out_to_pass_a_point_that_misses_a_row(left_out):
+    late = {key: value for key, value in result_of(BIG_M).items() if key in DESCRIPTION}
+    late |= {"columns": {"value": [0, 0, 1], "reduced_cost": [0, 0, 0]}, "rows": {"dual": [0]}}
+    late.pop(left_out, None)
     code, printed = check(BIG_M, late)
-    assert code == 0 and "fails the sharper tests: row after misses" in printed
-    code, printed = check(BIG_M, late | {"lpsolve_version": result_of(BIG_M)["lpsolve_version"]})
     assert code == 1 and "Fault row after misses" in printed
-    columns["value"][1] = 5
-    assert "passes the sharper tests too" in check(BIG_M, late)[1]
+    late["columns"]["value"][1] = 5
+    assert check(BIG_M, late)[0] == 0
+
+
+@pytest.mark.parametrize("exact", [(), ("--exact",)])
+@pytest.mark.parametrize("says", [{}, {"relaxed": False}, {"relaxed": "no"}])
+def test_a_relaxation_is_not_the_answer_of_an_integer_model(says, exact):
+    text = "Maximize\n trucks\nSubject To\n load: 6 trucks <= 25\n"
+    Path("whole.lp").write_text(f"{text}General\n trucks\nEnd\n")
+    Path("loose.lp").write_text(f"{text}End\n")
+    result = json.loads(lpsolve("loose.lp", "--json", "-", *exact).stdout)
+    del result["relaxed"]
+
+    def checked(fields, *flags):
+        return lpsolve("check", "whole.lp", "-", *flags, stdin=json.dumps(result | fields))
+
+    run = checked(says)
+    assert run.exit_code == 1 and "column trucks is integer" in run.stdout
+    assert "--relax" in run.stdout and "Proof" not in run.stdout
+    assert checked(says, "--relax").exit_code == checked({"relaxed": True}).exit_code == 0

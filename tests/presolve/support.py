@@ -61,12 +61,12 @@ def faults(model, certificate, tol=1e-9):
         case Point():
             return verify.measure(model, *certificate[:3]).faults(tol)
         case DualRay(ray):
-            fault_of = verify.dual_ray_fault
+            measured = verify.dual_ray
         case PrimalRay(ray):
-            fault_of = verify.primal_ray_fault
-    # Undoing can leave 1e-17 where terms cancel, which every solve drops before the sharper tests.
+            measured = verify.primal_ray
+    # Undoing can leave 1e-17 where terms cancel, which every solve drops before the check.
     denoised = Sharpener(model, type(certificate), Run(Options())).denoised(ray)
-    fault = fault_of(model, ray, sharper=False) or fault_of(model, denoised)
+    fault = measured(model, ray).normwise_fault() or measured(model, denoised).fault(model)
     return [fault] if fault else []
 
 

@@ -25,6 +25,12 @@ RESULTS = [
     for path in sorted(release.glob("*.json"))
     if not path.stem.endswith(("batch", "explain"))
 ]
+# These results miss the componentwise tests, which their release did not make.
+FAULTS = {
+    ("0.1.0", "unbounded_ray"): "the ray's defect at row",
+    ("0.1.0", "pang"): "the ray's defect at column KA2FOTI",
+    ("0.1.0", "grow7"): "row PRI1005 misses its bound",
+}
 
 
 def label(path):
@@ -65,11 +71,15 @@ def test_every_flag_and_name_is_still_there(release):
 
 
 @pytest.mark.parametrize("result", RESULTS, ids=label)
-def test_a_stored_result_passes_the_check(result):
+def test_a_stored_result_opens_and_is_judged(result):
     models = [*ROOT.glob(f"tests/cases/{result.stem}.mps")]
     model, *_ = models or DATA.glob(f"*/{result.stem}.mps.gz")
-    run = lpsolve("check", model, result)
-    assert run.exit_code == 0, run.output
+    says_relaxed = "relaxed" in json.loads(result.read_bytes())  # results of 0.1.0 lack the field
+    run = lpsolve("check", model, result, *(() if says_relaxed else ("--relax",)))
+    if fault := FAULTS.get((result.parent.name, result.stem)):
+        assert run.exit_code == 1 and fault in run.stdout
+    else:
+        assert run.exit_code == 0, run.output
 
 
 @pytest.mark.parametrize("release", OWN, ids=label)

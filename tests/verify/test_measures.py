@@ -84,17 +84,14 @@ def test_a_violation_cannot_hide_behind_a_big_m():
     # a − b + 1e9·y ≤ 1e9 − 5, with y fixed at 1, is missed by 5 at a = b.
     model = Model([[1, -1, 1e9]], 0, -np.inf, 1e9 - 5, [0, 0, 1], [np.inf, np.inf, 1])
     point = [0, 0, 1], [0], [0, 0, 0]
-    assert verify.measure(model, *point, sharper=False).holds(1e-8)
     assert "row R0 misses its bound" in verify.measure(model, *point).faults(1e-8)[0]
     assert verify.measure(model, *point).holds(1e-6)
     assert verify.feasibility_fault(model, point[0])
-    assert verify.feasibility_fault(model, point[0], sharper=False) is None
 
 
 def test_a_slim_gain_cannot_hide_behind_large_prices():
     model = Model([[1, -1]], [5e5, -5e5 - 2e-4], 0, 0)
     point = [0, 0], [5e5], [0, 0]
-    assert verify.measure(model, *point, sharper=False).holds(1e-8)
     assert "reduced cost of column C1" in verify.measure(model, *point).faults(1e-8)[0]
 
 
@@ -102,7 +99,7 @@ def test_rounding_in_large_terms_is_no_infeasibility():
     time = 1.7e12
     model = Model([[time], [np.nextafter(time, 0)]], [0], 0, 0, -np.inf)
     point = [0], [1, -1], [0]
-    assert verify.measure(model, *point, sharper=False).dinfeas > 1e-4
+    assert abs(model.matrix.rmatvec(np.array([1.0, -1.0]))[0]) > 1e-4
     assert verify.measure(model, *point).holds(1e-8)
 
 

@@ -64,7 +64,7 @@ def chain(periods):
 
 def test_a_fading_direction_cannot_hide_a_defect_at_its_faint_end():
     model, ray = chain(17), 4.0 ** np.arange(17)
-    assert verify.primal_ray_fault(model, ray, sharper=False) is None
+    assert verify.primal_ray(model, ray).normwise_fault() is None
     assert "defect at row R0" in verify.primal_ray_fault(model, ray)
 
 
@@ -72,13 +72,13 @@ def test_fading_multipliers_cannot_either():
     # Each stock is at least four times the last, and the first at least 1: feasible, if far off.
     matrix = np.eye(17) - 4 * np.eye(17, k=-1)
     model, ray = Model(matrix, 0, row_lower=np.eye(17)[0]), 4.0 ** -np.arange(17)
-    assert verify.dual_ray_fault(model, ray, sharper=False) is None
+    assert verify.dual_ray(model, ray).normwise_fault() is None
     assert "defect at column C16" in verify.dual_ray_fault(model, ray)
 
 
 @pytest.mark.parametrize(("shortage", "is_proof"), [(2e-12, False), (6e-10, True)])
 def test_a_shortage_in_the_twelfth_digit_is_residue(shortage, is_proof):
     model = CONFLICT.replace(row_lower=[2 + 4 * shortage, -np.inf])
-    assert verify.dual_ray_fault(model, [1, -1], sharper=False) is None
+    assert verify.dual_ray(model, [1, -1]).normwise_fault() is None
     ruling = verify.Check(model, 1e-8).rule(DualRay(np.array([1.0, -1.0])))
     assert (ruling.holds, ruling.shows_residue) == (is_proof, not is_proof)
