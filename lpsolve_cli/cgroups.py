@@ -4,12 +4,15 @@ A limit on any group above ours binds too. Both versions of the interface are re
 """
 
 import math
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 MEMBERSHIP = Path("/proc/self/cgroup")  # a line `ID:CONTROLLERS:PATH` for each hierarchy
 MOUNT = Path("/sys/fs/cgroup")
+# Above `memory.high` the kernel kills nothing, but throttles the group almost to a standstill.
+MEMORY_LIMITS = ("memory.max", "memory.high", "memory.limit_in_bytes")
 
 
 def cpu_quota() -> float:
@@ -29,7 +32,8 @@ def memory_limit() -> float:
     limits = (
         limit
         for group in _groups("memory")
-        for limit in _numbers(group, "memory.max") or _numbers(group, "memory.limit_in_bytes")
+        for file in MEMORY_LIMITS
+        for limit in _numbers(group, file)
     )
     return min(limits, default=math.inf)
 
@@ -37,8 +41,8 @@ def memory_limit() -> float:
 def _groups(controller: str) -> Iterator[Path]:
     """The folders of our groups and of those above them.
 
-    A container may see the host's name for its group, but have that group mounted as the root.
-    Then the folders that bear the name do not exist, and the root has the limit.
+    A container may see the host's name for its group, such as /docker/ID/job, while /docker/ID is
+    mounted as the root. Our folder is then the longest tail of the name that exists.
     """
     try:
         lines = MEMBERSHIP.read_text(errors="surrogateescape").splitlines()
@@ -51,8 +55,11 @@ def _groups(controller: str) -> Iterator[Path]:
         parts = path.split("/")[1:] if path != "/" and "/.." not in path else []
         # Version 2 has one hierarchy. Version 1 has a folder `cpu,cpuacct`, a link `cpu`, or both.
         for hierarchy in {controllers, controllers and controller}:
-            for depth in range(len(parts) + 1):
-                yield MOUNT.joinpath(hierarchy, *parts[:depth])
+            root = MOUNT / hierarchy
+            tails = (parts[skipped:] for skipped in range(len(parts)))
+            ours = next((tail for tail in tails if os.access(root.joinpath(*tail), os.F_OK)), parts)
+            for depth in range(len(ours) + 1):
+                yield root.joinpath(*ours[:depth])
 
 
 def _numbers(group: Path, *files: str) -> list[int]:

@@ -48,6 +48,29 @@ HOSTS = {
         3,
         GIB,
     ),
+    "version 1, a subgroup inside a container": (
+        "4:memory:/docker/abc/job/step\n3:cpu,cpuacct:/docker/abc/job",
+        {
+            "memory/memory.limit_in_bytes": 4 * GIB,
+            "memory/job/memory.limit_in_bytes": GIB,
+            "memory/job/step/memory.limit_in_bytes": NO_LIMIT,
+            "memory/step/memory.limit_in_bytes": 1,
+            "cpu,cpuacct/job/cpu.cfs_quota_us": 200000,
+            "cpu,cpuacct/job/cpu.cfs_period_us": 100000,
+        },
+        2,
+        GIB,
+    ),
+    "systemd's MemoryHigh": (
+        "0::/user.slice/run.scope",
+        {
+            "user.slice/memory.high": "max",
+            "user.slice/run.scope/memory.high": GIB,
+            "user.slice/run.scope/memory.max": 2 * GIB,
+        },
+        math.inf,
+        GIB,
+    ),
     "no /proc": (None, {"memory.max": GIB}, math.inf, GIB),
     "garbled": ("?\n0::/", {"cpu.max": "1 0", "memory.max": ""}, math.inf, math.inf),
 }
