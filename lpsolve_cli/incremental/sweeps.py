@@ -21,6 +21,10 @@ from lpsolve_cli.result import Result, Status
 
 CLOSE = 1e-9  # relative: the solves cannot tell nearer points, or slopes, apart
 ROUNDING = 1e-14  # relative
+# A step is only as exact as the value that it starts from. So on the way to zero a step shrinks a
+# value by this factor at most, and a breakpoint loses no more than two digits.
+MOST_SHRINKAGE = 100
+STEP_ERROR = 1e-11  # relative to the step: one that ends this near its goal has reached it
 MOST_TRIES = 60  # halvings, after which a double has no digits left
 
 
@@ -72,7 +76,8 @@ def sweep(
     """Follow the optimum as `parameter`, such as "rhs:labour", goes from `start` to `stop`.
 
     `settings` are those of `solve`, and a time limit is for the whole sweep. `progress` receives
-    each value that has been reached. Raises ValueError if the model has no such parameter.
+    each value that has been reached. Raises ValueError if the model has no such parameter, or has
+    integer columns and `relax` is not set.
     """
     for end in (start, stop):
         if not abs(end) < INFINITE_BOUND:
@@ -90,6 +95,8 @@ class _Dial(Solver):
 
     def __init__(self, model: ModelOrPath, parameter: Parameter, settings: dict[str, Any]) -> None:
         super().__init__(model, **settings)
+        if not self.options.relax:
+            self.model.require_continuous()
         self.found = Sweep(model=self.model, parameter=parameter)
         self.vectors, self.position = parameter.place(self.model)
         self.limits = self._limits
@@ -231,9 +238,9 @@ class _Walk:
         """From the latest point to `last`. A piece with its forerunner's slope only extends it."""
         points, before = self._points, None
         while (value := points[-1].at) != last:
-            end, middle, result = self._piece(value, result, last)
-            slope = self._dial.slope(middle)
             flat = ROUNDING * abs(result.objective or 0.0) / (1 + abs(value))
+            end, middle, result = self._piece(value, result, _goal(value, last))
+            slope = self._dial.slope(middle)
             if before and math.isclose(
                 slope, self._dial.slope(before), rel_tol=CLOSE, abs_tol=flat
             ):
@@ -255,7 +262,8 @@ class _Walk:
         direction, least = math.copysign(1.0, last - value), CLOSE * min(abs(value), left)
         least += ROUNDING * abs(value)
         step = dial.reach(direction, least) or left
-        end = last if step >= left - least - CLOSE * left else value + direction * step
+        shortfall = CLOSE * min(abs(last), left) + STEP_ERROR * left + ROUNDING * abs(value)
+        end = last if step >= left - shortfall else value + direction * step
         for _ in range(MOST_TRIES):
             middle, there = dial.at((value + end) / 2), dial.at(end)
             if _in_line(here, middle, there):
@@ -263,6 +271,13 @@ class _Walk:
             if (end := (value + end) / 2) == value:
                 break
         raise LimitReached(Status.STALLED, f"rounding hides the way on from {value:.12g}")
+
+
+def _goal(value: float, last: float) -> float:
+    """How far towards `last` one step from `value` may go."""
+    if abs(value) > MOST_SHRINKAGE and last / value < 1 / MOST_SHRINKAGE:
+        return value / MOST_SHRINKAGE
+    return last
 
 
 def _in_line(*results: Result) -> bool:

@@ -82,6 +82,44 @@ def test_halving_finds_the_same_points_if_the_pivots_fail_at_a_breakpoint(monkey
     assert [point.at for point in sweep(WORKSHOP, "rhs:paint", 0, 30).points] == expected
 
 
+def bends(found, within):
+    assert not found.stopped
+    return sorted(point.at for point in found.points[1:-1] if abs(point.at) < within)
+
+
+@pytest.mark.parametrize("far", [1e6, 1e12, 1e19])
+@pytest.mark.parametrize(
+    ("parameter", "expected"),
+    [("rhs:paint", [0, 12, 24]), ("cost:chairs", [0, 7.5]), ("upper:tables", [0, 3, 6])],
+)
+def test_a_wide_range_keeps_its_small_breakpoints(parameter, expected, far):
+    for ends in [(far, -1), (-1, far), (far, -far), (-far, far), (-far, 30), (30, -far)]:
+        assert bends(sweep(WORKSHOP, parameter, *ends), np.inf) == approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_wide_sweep_agrees_with_a_narrow_one(seed):
+    model, rng, kind = random_lp(seed), np.random.default_rng(seed), list(KINDS)[seed % 6]
+    names = model.row_names if kind.startswith("r") else model.column_names
+    position = rng.integers(len(names))
+    if kind == "rhs":
+        lower, upper = model.row_lower.copy(), model.row_upper.copy()
+        lower[position] = upper[position] = 0
+        model = model.replace(row_lower=lower, row_upper=upper)
+    parameter, far = Parameter(kind, names[position]), rng.choice([1e9, 1e12, 1e15, 1e19])
+    expected = bends(sweep(model, parameter, -41, 41), 40.5)
+    for ends in [(far, -far), (-far, far), (far, -41), (-far, 41)]:
+        assert bends(sweep(model, parameter, *ends), 40.5) == approx(expected, 1e-8, 1e-8)
+
+
+def test_integer_columns_are_refused_unless_relaxed():
+    model = WORKSHOP.replace(integer=[True, False])
+    with pytest.raises(ValueError, match=r"integer column, chairs.*relax=True"):
+        sweep(model, "rhs:paint", 0, 30)
+    found = sweep(model, "rhs:paint", 0, 30, relax=True)
+    assert found.model.relaxed and bends(found, 30) == [12, 24]
+
+
 def test_a_model_may_go_from_infeasible_to_unbounded():
     found = sweep(UNBOUNDED, "rhs:R0", -5, 5)
     assert stretches(found.points) == [("infeasible", -5, -2), ("unbounded", -2, 5)]
