@@ -11,7 +11,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
 from lpsolve_cli import __version__
-from lpsolve_cli.adapters.guest import logs, solve_for_host
+from lpsolve_cli.adapters.guest import logs, refusal, solve_for_host
 from lpsolve_cli.adapters.settings import options_from
 from lpsolve_cli.model import Model
 from lpsolve_cli.result import Result, Status
@@ -28,13 +28,16 @@ OUTCOMES = {
 
 
 class LPSOLVE(ConicSolver):
-    """Solves what cvxpy can reduce to an LP. cvxpy itself refuses other cones, and integers.
+    """Solves what cvxpy can reduce to an LP. cvxpy itself refuses other cones.
 
     Keywords, here or in `problem.solve`, are fields of `Options`. After a solve,
     `problem.solver_stats.extra_stats` holds our own Result.
     """
 
     BOUNDED_VARIABLES = True
+    # So that integer variables reach us, since those that their bounds fix are no obstacle.
+    MIP_CAPABLE = True
+    MI_SUPPORTED_CONSTRAINTS = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __init__(self, **settings: Any) -> None:
         super().__init__()
@@ -60,7 +63,12 @@ class LPSOLVE(ConicSolver):
     ) -> Result:
         settings = {**self._settings, **solver_opts}
         settings.pop("use_quad_obj", None)  # meant for cvxpy's compiler
-        result = solve_for_host(_to_model(data), options_from(settings), logs("verbose", verbose))
+        model = _to_model(data)
+        if model.integer_columns:
+            # Not even `relax=True` helps: cvxpy rounds the values that it gets for such variables.
+            cause = "an integer or boolean variable is not fixed by its bounds"
+            raise SolverError(refusal(cause, "declaring it continuous"))
+        result = solve_for_host(model, options_from(settings), logs("verbose", verbose))
         if result.status not in OUTCOMES:
             raise SolverError(f"lpsolve ended with the status {result.status}: {result.message}")
         return result
@@ -89,12 +97,17 @@ def _to_model(data: Mapping[str, Any]) -> Model:
     """cvxpy minimises c·x subject to Ax = b in the first rows, and Ax ≤ b in the rest."""
     rhs, program = data[keys.B], data[keys.PARAM_PROB]
     lower, upper = program.lower_bounds, program.upper_bounds  # 1.6 has them nowhere else
+    boolean, integer = (np.zeros(len(data[keys.C]), dtype=bool) for _ in range(2))
+    boolean[[index for (index,) in program.x.boolean_idx]] = True
+    integer[[index for (index,) in program.x.integer_idx]] = True
+    lower, upper = -np.inf if lower is None else lower, np.inf if upper is None else upper
     is_equation = np.arange(len(rhs)) < data[ConicSolver.DIMS].zero
     return Model(
         data[keys.A],
         data[keys.C],
         np.where(is_equation, rhs, -np.inf),
         rhs,
-        -np.inf if lower is None else lower,
-        np.inf if upper is None else upper,
+        np.where(boolean, np.maximum(lower, 0), lower),
+        np.where(boolean, np.minimum(upper, 1), upper),
+        integer=boolean | integer,
     )

@@ -13,7 +13,7 @@ import numpy as np
 from linopy import constants
 
 from lpsolve_cli.adapters.guest import has_feasible_point, logs, refusal, solve_for_host
-from lpsolve_cli.adapters.settings import options_from, switch
+from lpsolve_cli.adapters.settings import options_from, switch, with_relax
 from lpsolve_cli.model import Model
 from lpsolve_cli.naming import LazyNames
 from lpsolve_cli.result import Result, Status
@@ -56,20 +56,20 @@ def solve(
 
     `settings` are fields of `Options`. The status is "ok" only if there is a feasible point.
     """
-    options = options_from({k: v for k, v in settings.items() if k not in IDLE_KEYWORDS})
+    ours = {name: value for name, value in settings.items() if name not in IDLE_KEYWORDS}
+    options = options_from(with_relax(ours | {"relax_integrality": relax_integrality}))
     log = logs("log_to_console", log_to_console, log_fn)
-    _require_lp(model, switch("relax_integrality", relax_integrality))
+    arrays, lp = _translate(model, options.relax)
     model.solver = None  # an earlier solver's answer would outlive this one
     model.reset_solution()
-    arrays = _arrays(model)
-    result = solve_for_host(_from_arrays(model, arrays), options, log)
+    result = solve_for_host(lp, options, log)
     return model.assign_result(_answer(model, arrays, result))
 
 
-def to_model(model: Any, *, relax_integrality: bool = False) -> Model:
+def to_model(model: Any, *, relax: bool = False, relax_integrality: bool = False) -> Model:
     """A linopy model as ours, for `explain` or `write_model`. Names are like `flow[north,3]`."""
-    _require_lp(model, switch("relax_integrality", relax_integrality))
-    ours = _from_arrays(model, _arrays(model))
+    relax = switch("relax", relax) or switch("relax_integrality", relax_integrality)
+    ours = _translate(model, relax)[1].relaxation()
     # These names must outlive changes to linopy's model.
     return ours.replace(row_names=ours.row_names[:], column_names=ours.column_names[:])
 
@@ -117,7 +117,17 @@ class _Built(Exception):
     """PyPSA has built its model."""
 
 
-def _require_lp(model: Any, relax: bool) -> None:
+def _translate(model: Any, relax: bool) -> tuple[Any, Model]:
+    """linopy's arrays, and our model of them."""
+    _require_linear(model)
+    arrays = _arrays(model)
+    lp = _from_arrays(model, arrays)
+    if not relax:
+        lp.require_continuous()
+    return arrays, lp
+
+
+def _require_linear(model: Any) -> None:
     if model.objective.expression.empty:
         raise ValueError("the model has no objective; add_objective(0 * x) asks for feasibility")
     if model.is_quadratic:
@@ -129,14 +139,6 @@ def _require_lp(model: Any, relax: bool) -> None:
     ):
         for name in group:
             raise ValueError(refusal(f"{name} is {kind}"))
-    if not relax and (name := _first_integer(model)):
-        raise ValueError(refusal(f"variable {name} is integer", "relax_integrality=True"))
-
-
-def _first_integer(model: Any) -> str | None:
-    """The name of an integer or binary variable that is not wholly masked."""
-    names = (*model.binaries, *model.integers)
-    return next((name for name in names if (model.variables[name].labels != -1).any()), None)
 
 
 def _arrays(model: Any) -> Any:
@@ -161,7 +163,7 @@ def _from_arrays(model: Any, arrays: Any) -> Model:
         sense="maximize" if model.sense == "max" else "minimize",
         row_names=_names(arrays.clabels, model.constraints),
         column_names=_names(arrays.vlabels, model.variables),
-        relaxed=_first_integer(model) is not None,
+        integer=np.isin(arrays.vtypes, ("B", "I")),
     )
 
 

@@ -30,14 +30,15 @@ OUTCOMES = {
 }
 # Scripts pass these to any solver. They concern branch and bound, or a solver's process and files.
 IDLE_KEYWORDS = {"gapAbs", "gapRel", "keepFiles", "maxNodes", "timeMode", "warmStart"}
+RELAX = "Solver(mip=False)"
 
 
 class Solver(pulp.LpSolver):
     """Sets each variable's `varValue` and `dj`, and each constraint's `pi` and `slack`.
 
-    Integer variables and SOS sets are refused unless `mip=False` asks for the LP relaxation. `msg`
-    prints the log, and `logPath` writes it. Other keywords are fields of `Options`. After a solve,
-    `result` holds our own Result.
+    Integer variables and SOS sets are refused unless `mip=False` or `relax=True` asks for the LP
+    relaxation. `msg` prints the log, and `logPath` writes it. Other keywords are fields of
+    `Options`. After a solve, `result` holds our own Result.
     """
 
     name = "LPSOLVE_CLI"
@@ -73,13 +74,14 @@ class Solver(pulp.LpSolver):
         # PuLP 3.3 made `constraints` a method. Before, it was a dictionary.
         constraints = lp.constraints() if callable(lp.constraints) else [*lp.constraints.values()]
         variables = lp.exported_variables() if PULP_4 else lp.variables()
-        relaxed = self._relaxes(lp, variables)
+        options = self._options()
         try:
-            model, variables = _to_model(lp, variables, constraints, relaxed)
+            model, variables = _to_model(lp, variables, constraints)
+            _require_lp(lp, model, options.relax)
         except ValueError as error:
             raise pulp.PulpSolverError(str(error)) from None
         log = logs("msg", self.msg, self.optionsDict.get("logPath"))
-        result = self.result = solve_for_host(model, self._options(), log)
+        result = self.result = solve_for_host(model, options, log)
         _assign(result, variables, constraints)
         outcome = OUTCOMES[result.status]
         if PULP_4:
@@ -92,25 +94,25 @@ class Solver(pulp.LpSolver):
     def _options(self) -> Options:
         ours = self.optionsDict.keys() - IDLE_KEYWORDS - {"logPath"}
         settings = {name: self.optionsDict[name] for name in ours}
+        if not switch("mip", self.mip):
+            settings["relax"] = True
         return options_from({"time_limit": self.timeLimit, **settings})
 
-    def _relaxes(self, lp: Any, variables: list[Any]) -> bool:
-        """Whether the LP leaves out a part of the problem, which only `mip=False` allows."""
-        has_sos = lp.has_sos() if PULP_4 else lp.sos1 or lp.sos2
-        integer = next((v.name for v in variables if v.cat == pulp.LpInteger), None)
-        if not (integer or has_sos):
-            return False
-        if switch("mip", self.mip):
-            cause = f"variable {integer} is integer" if integer else "the problem has SOS sets"
-            raise pulp.PulpSolverError(refusal(cause, "Solver(mip=False)"))
-        if has_sos:
-            warn("the LP relaxation leaves out the SOS sets")
-        return True
+
+def _has_sos(lp: Any) -> bool:
+    return bool(lp.has_sos() if PULP_4 else lp.sos1 or lp.sos2)
 
 
-def _to_model(
-    lp: Any, variables: list[Any], constraints: list[Any], relaxed: bool
-) -> tuple[Model, list[Any]]:
+def _require_lp(lp: Any, model: Model, relax: bool) -> None:
+    if not relax:
+        model.require_continuous(RELAX)
+    if _has_sos(lp):
+        if not relax:
+            raise ValueError(refusal("the problem has SOS sets", RELAX))
+        warn("the LP relaxation leaves out the SOS sets")
+
+
+def _to_model(lp: Any, variables: list[Any], constraints: list[Any]) -> tuple[Model, list[Any]]:
     """The model, and the variable of each column: one may have joined a constraint later."""
     rows = RowGatherer(attrgetter("id") if PULP_4 else id)
     for variable in variables:
@@ -129,7 +131,8 @@ def _to_model(
         name=lp.name,
         row_names=[constraint.name or f"_C{i + 1}" for i, constraint in enumerate(constraints)],
         column_names=[variable.name for variable in rows.variables],
-        relaxed=relaxed,
+        integer=[variable.cat == pulp.LpInteger for variable in rows.variables],
+        relaxed=_has_sos(lp),
     )
     return model, rows.variables
 

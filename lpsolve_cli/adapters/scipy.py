@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lpsolve_cli.adapters.guest import logs, solve_for_host, warn
+from lpsolve_cli.adapters.guest import logs, refusal, solve_for_host, warn
 from lpsolve_cli.adapters.settings import FIELDS, options_from
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
 from lpsolve_cli.result import Iteration, Result, Status
-from lpsolve_cli.sparse import Vector, validated
+from lpsolve_cli.sparse import Mask, Vector, validated
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -89,10 +89,9 @@ def linprog(
     `options` takes SciPy's `maxiter`, `disp`, `presolve`, `time_limit` and tolerances, and the
     fields of `Options`. `callback` receives each iteration's `nit` and `fun`. `x0` is not used.
 
-    Raises ValueError for malformed input, and if `integrality` asks for an integer variable.
+    Raises ValueError for malformed input. It does so too if `integrality` marks a variable that its
+    bounds do not fix, unless `options` has `relax=True`.
     """
-    if integrality is not None and np.any(integrality):
-        raise ValueError("linprog solves no integer programs; omit integrality for the relaxation")
     cost = _flat("c", c)
     if not len(cost):
         raise ValueError("c must hold at least one cost")
@@ -101,11 +100,14 @@ def linprog(
     row_upper = np.concatenate([b_ub, b_eq])
     row_lower = row_upper.copy()
     row_lower[: len(b_ub)] = -np.inf
-    model = Model(_stacked(A_ub, A_eq), cost, row_lower, row_upper, *_bounds(bounds, len(cost)))
+    limits = (row_lower, row_upper, *_bounds(bounds, len(cost)))
+    model = Model(_stacked(A_ub, A_eq), cost, *limits, integer=_integer(integrality, len(cost)))
 
     given = dict(options or {})
     log = logs("disp", given.pop("disp", False))
     chosen = _options(method, given) if method or given else DEFAULT_OPTIONS
+    if not chosen.relax:
+        model.require_continuous('options={"relax": True}')
     progress = partial(_report, callback) if callback else None
     return _translate(solve_for_host(model, chosen, log, progress), b_ub, b_eq)
 
@@ -174,6 +176,18 @@ def _bounds(bounds: Any, columns: int) -> tuple[ArrayLike, ArrayLike]:
             f"not of the shape {pairs.shape}"
         )
     return np.fmax(pairs[..., 0], -np.inf), np.fmin(pairs[..., 1], np.inf)  # these drop NaN
+
+
+def _integer(integrality: ArrayLike | None, columns: int) -> Mask | None:
+    """SciPy's codes are 0 for continuous, 1 for integer, and 2 and 3 for their semi- kinds."""
+    if integrality is None or not np.any(integrality):
+        return None
+    codes = _flat("integrality", integrality)
+    if len(codes) not in (1, columns) or not np.isin(codes, range(4)).all():
+        raise ValueError(f"integrality must be one code from 0 to 3, or {columns} of them")
+    if codes.max() > 1:
+        raise ValueError(refusal("integrality asks for a semi-continuous or semi-integer variable"))
+    return np.broadcast_to(codes == 1, columns)
 
 
 def _options(method: str | None, options: dict[str, Any]) -> Options:

@@ -23,15 +23,23 @@ def switch(name: str, value: object) -> bool:
     return WORDS[value.lower()]
 
 
+def with_relax(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """`settings`, with `relax_integrality`, Pyomo's word for it, turned into `relax`."""
+    given = dict(settings)
+    if switch("relax_integrality", given.pop("relax_integrality", False)):
+        given["relax"] = True
+    return given
+
+
 def options_from(settings: Mapping[str, Any]) -> Options:
     """A vertex by the fastest method, unless `settings` name a method or decline the vertex.
 
-    None leaves a setting at its default.
+    None leaves a setting at its default. So does `threads=0`, as in HiGHS, Gurobi and CPLEX.
     """
     given: dict[str, Any] = {
         name: switch(name, value) if name in SWITCHES and isinstance(value, str) else value
         for name, value in settings.items()
-        if value is not None
+        if value is not None and (name, value) != ("threads", 0)
     }
     if unknown := sorted(given.keys() - FIELDS):
         raise TypeError(

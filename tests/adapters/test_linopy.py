@@ -112,7 +112,7 @@ def test_integers_are_refused_unless_relaxed():
     x = m.add_variables(binary=True, name="on")
     m.add_constraints(2 * x >= 1)
     m.add_objective(1 * x)
-    with pytest.raises(ValueError, match=r"on is integer.*relax_integrality"):
+    with pytest.raises(ValueError, match=r"integer column.* on.*relax=True"):
         solve(m, relax_integrality="no")
     solve(m, relax_integrality=True)
     assert x.solution.item() == pytest.approx(0.5)

@@ -80,7 +80,7 @@ def test_crossed_bounds_are_infeasible():
         ({"b_eq": None}, "b_eq must have an entry for each"),
         ({"b_ub": [1, None]}, "b_ub must not hold NaN"),
         ({"bounds": [(0, 1)] * 3}, "bounds must be one"),
-        ({"integrality": [0, 1, 0, 0]}, "no integer programs"),
+        ({"integrality": [0, 1, 0, 0]}, "an integer column, C1"),
         ({"method": "magic"}, "method must be one of"),
     ],
 )

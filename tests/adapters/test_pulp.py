@@ -111,7 +111,7 @@ def test_a_limit_is_no_verdict():
 
 def test_integers_are_refused_unless_relaxed():
     problem = bakery(category=pulp.LpInteger)
-    with pytest.raises(pulp.PulpSolverError, match=r"buns is integer.*mip=False"):
+    with pytest.raises(pulp.PulpSolverError, match=r"integer column.* buns.*mip=False"):
         run(problem)
     solver = Solver(mip="no", msg=False).copy()
     problem.solve(solver)

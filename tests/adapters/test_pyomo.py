@@ -128,9 +128,9 @@ def test_limits():
 def test_integers_are_refused_unless_relaxed():
     m = bakery()
     m.make["rye"].domain = pyo.Binary
-    with pytest.raises(ValueError, match=r"make\[rye\] is integer.*relax_integrality"):
+    with pytest.raises(ValueError, match=r"integer column.* make\[rye\].*relax=True"):
         run(m)
-    with pytest.raises(ValueError, match="is integer"):
+    with pytest.raises(ValueError, match="integer column"):
         run(m, options={"relax_integrality": "no"})
     run(m, options={"relax_integrality": True})
     assert m.make["rye"].value == pytest.approx(1)
@@ -193,3 +193,35 @@ def test_a_tie_ends_in_a_corner_unless_the_caller_chooses(options, expected):
 def test_the_file_that_pyomo_writes(tmp_path):
     bakery().write(str(tmp_path / "bakery.mps"))
     assert solve(read_mps(tmp_path / "bakery.mps")).objective == pytest.approx(72)
+
+
+@pytest.mark.parametrize("name", ["lpsolve_cli", "lpsolve_cli_v2"])
+def test_a_slack_is_the_bound_minus_the_activity(name):
+    if name not in pyo.SolverFactory:
+        pytest.skip("this Pyomo lacks the newer interface")
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(0, 7))
+    m.takings = pyo.Objective(expr=m.x, sense=pyo.maximize)
+    m.rows = pyo.ConstraintList()
+    for row in (2 * m.x + 1 <= 20, m.x >= 3, m.x == 7, (6, m.x, 10), (1, m.x, 8)):
+        m.rows.add(row)
+    m.slack = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    pyo.SolverFactory(name).solve(m)
+    assert [m.slack[row] for row in m.rows.values()] == pytest.approx([5, -4, 0, 3, -6])
+
+
+def test_the_keywords_of_pyomos_own_solvers_are_taken():
+    from pyomo.repn.plugins.lp_writer import LPWriter
+    from pyomo.repn.plugins.nl_writer import NLWriter
+
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(2, 7))
+    m.cost = pyo.Objective(expr=m.x)
+    keywords = LPWriter.CONFIG.value() | NLWriter.CONFIG.value()
+    keywords |= {"io_options": {}, "solnfile": "x.sol", "select": 0, "use_signal_handling": False}
+    solver = pyo.SolverFactory("lpsolve_cli")
+    solver.solve(m, solver_options={"method": "simplex"}, **keywords)
+    assert (m.x.value, solver.result.method) == (2, "simplex")
+    m.low = pyo.Constraint(expr=m.x <= 1)
+    with pytest.raises(RuntimeError, match="infeasible"):
+        solver.solve(m, raise_exception_on_nonoptimal_result=True)

@@ -23,16 +23,28 @@ OUTCOMES = {
     Status.MEMORY_LIMIT: (SolverStatus.aborted, Termination.resourceInterrupt),
     Status.STALLED: (SolverStatus.aborted, Termination.minStepLength),
 }
-# Scripts pass these to any solver. They concern files, and there are none.
-IDLE_KEYWORDS = {"keepfiles", "report_timing", "suffixes", "symbolic_solver_labels", "warmstart"}
+# What Pyomo's own solvers take, and has no meaning for one that uses no file and no process.
+IDLE_KEYWORDS = {
+    # For the solver's files, its process and its start.
+    *("available", "keepfiles", "report_timing", "save_results", "select", "solnfile"),
+    *("solver_io", "suffixes", "use_signal_handling", "warmstart", "warmstart_file"),
+    *("priorities", "priorities_file"),
+    # For the writers of LP, MPS and NL files.
+    *("allow_quadratic_constraint", "allow_quadratic_objective", "column_order"),
+    *("export_defined_variables", "export_nonlinear_variables", "file_determinism"),
+    *("force_objective_constant", "include_all_variable_bounds", "io_options", "labeler"),
+    *("linear_presolve", "output_fixed_variable_bounds", "row_order", "scale_model"),
+    *("show_section_timing", "skip_objective_sense", "skip_trivial_constraints"),
+    *("symbolic_solver_labels", "writer_config"),
+}
 
 
 @pyo.SolverFactory.register(NAME, doc=DESCRIPTION)
 class Solver(OptSolver):
-    """Loads values, and duals and reduced costs into the import suffixes `dual` and `rc`.
+    """Loads values, and fills the import suffixes `dual`, `rc` and `slack`.
 
-    `options` takes the fields of `Options`, and `relax_integrality`, without which integer
-    variables are refused. After a solve, `result` holds our own Result.
+    `options` takes the fields of `Options`. Integer variables are refused without `relax`, or its
+    alias `relax_integrality`. After a solve, `result` holds our own Result.
     """
 
     def __init__(self, **keywords: Any) -> None:
@@ -56,17 +68,21 @@ class Solver(OptSolver):
         timelimit: float | None = None,
         options: Mapping[str, Any] | None = None,
         options_string: str = "",
+        solver_options: Mapping[str, Any] | None = None,
+        raise_exception_on_nonoptimal_result: bool = False,
         **keywords: Any,
     ) -> Any:
         if unknown := sorted(keywords.keys() - IDLE_KEYWORDS):
             raise TypeError(f"solve() got unexpected keywords: {', '.join(unknown)}")
         load = switch("load_solutions", load_solutions)
         spelled = self._options_string_to_dict(options_string or "")
-        settings = {**self.options, **(options or {}), **spelled}
+        settings = {**self.options, **(options or {}), **(solver_options or {}), **spelled}
         if timelimit:  # to Pyomo's own solvers, 0 is no limit
             settings["time_limit"] = timelimit
         lp = Translation(model, settings)
         self.result = solve_for_host(lp.model, lp.options, logs("tee", tee, logfile))
+        if raise_exception_on_nonoptimal_result and self.result.status != Status.OPTIMAL:
+            raise RuntimeError(f"lpsolve found no optimum: the status is {self.result.status}")
         results = _results(lp, self.result)
         if load and len(results.solution):
             solutions = getattr(model, "solutions", None)  # a mere block has none
@@ -109,9 +125,10 @@ def _insert_solution(results: Any, lp: Translation, result: Any) -> None:
     columns = (lp.variables, lp.model.column_names, result.x.tolist(), result.z.tolist())
     for variable, name, x, z in zip(*columns, strict=True):
         solution.variable[symbol(variable, name)] = {"Value": x, "Rc": z}
-    rows = (lp.constraints, lp.model.row_names, result.y.tolist())
-    for constraint, name, y in zip(*rows, strict=True):
-        solution.constraint[symbol(constraint, name)] = {"Dual": y}
+    slacks = lp.slacks(result.activity).tolist()
+    rows = (lp.constraints, lp.model.row_names, result.y.tolist(), slacks)
+    for constraint, name, y, slack in zip(*rows, strict=True):
+        solution.constraint[symbol(constraint, name)] = {"Dual": y, "Slack": slack}
     for objective in lp.objectives:
         solution.objective[symbol(objective, objective.name)] = {"Value": result.objective}
     results.solution.insert(solution)

@@ -8,8 +8,10 @@ from typing import Any
 from pyomo.common.collections import ComponentMap
 from pyomo.contrib.solver.common import solution_loader, util
 from pyomo.contrib.solver.common.base import Availability, SolverBase
+from pyomo.contrib.solver.common.config import BranchAndBoundConfig
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
+from pyomo.core.base.suffix import Suffix
 
 from lpsolve_cli.adapters.guest import has_feasible_point, solve_for_host
 from lpsolve_cli.adapters.pyomo.translation import DESCRIPTION, NAME, VERSION, Translation
@@ -33,6 +35,7 @@ Loader: Any = getattr(solution_loader, "SolutionLoader", None) or solution_loade
 class Solver(SolverBase):
     """`solver_options` takes what the classic solver's `options` does."""
 
+    CONFIG = BranchAndBoundConfig()  # scripts pass its `rel_gap` and `abs_gap` to any solver
     result: Result | None = None
 
     def available(self) -> Any:
@@ -45,7 +48,7 @@ class Solver(SolverBase):
         results, started = Results(), time.perf_counter()
         results.timing_info.start_timestamp = datetime.now(UTC)
         config = results.solver_config = self.config(value=keywords, preserve_implicit=True)
-        common = {"time_limit": config.time_limit, "threads": config.threads or None}
+        common = {"time_limit": config.time_limit, "threads": config.threads}
         lp = Translation(model, common | config.solver_options.value())
         result = self.result = solve_for_host(lp.model, lp.options, config.tee)
 
@@ -63,17 +66,15 @@ class Solver(SolverBase):
         if config.load_solutions:
             if not feasible:
                 raise util.NoFeasibleSolutionError
-            load: Any = getattr(
-                loader, "load_solution", loader.load_vars
-            )  # the first fills suffixes
-            load()
+            loader.load_vars()
+            loader.load_import_suffixes()
         results.timing_info.wall_time = time.perf_counter() - started
         return results
 
 
 class SolutionLoader(Loader):
     def __init__(self, block: Any, lp: Translation, result: Result | None) -> None:
-        self._pyomo_model = block  # where the base class looks for suffixes
+        self._pyomo_model = block
         self._lp, self._result = lp, result
 
     def get_number_of_solutions(self) -> int:
@@ -95,6 +96,21 @@ class SolutionLoader(Loader):
         if self._result is None:
             raise util.NoReducedCostsError
         return _chosen(self._lp.variables, self._result.z, vars_to_load)
+
+    def get_slacks(self, cons_to_load: Sequence[Any] | None = None) -> Any:
+        if self._result is None or self._result.activity is None:
+            raise util.NoSolutionError
+        slacks = self._lp.slacks(self._result.activity)
+        return dict(_chosen(self._lp.constraints, slacks, cons_to_load))
+
+    def load_import_suffixes(self) -> None:
+        """Pyomo's own method does not know `slack`, and older versions have none."""
+        getters = {"dual": self.get_duals, "rc": self.get_reduced_costs, "slack": self.get_slacks}
+        for suffix in self._pyomo_model.component_objects(Suffix, active=True):
+            if suffix.import_enabled():
+                suffix.clear()
+                if getter := getters.pop(suffix.local_name, None):  # the outermost of a name
+                    suffix.update(getter())
 
 
 def _chosen(components: list[Any], values: Any, wanted: Sequence[Any] | None) -> Any:

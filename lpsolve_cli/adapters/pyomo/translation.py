@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import numpy as np
 from pyomo import environ as pyo
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr.visitor import identify_variables
@@ -13,8 +14,9 @@ from pyomo.repn import generate_standard_repn
 from lpsolve_cli import __version__
 from lpsolve_cli.adapters.guest import refusal
 from lpsolve_cli.adapters.rows import RowGatherer, limits
-from lpsolve_cli.adapters.settings import options_from, switch
+from lpsolve_cli.adapters.settings import options_from, with_relax
 from lpsolve_cli.model import Model
+from lpsolve_cli.sparse import Vector
 
 NAME = "lpsolve_cli"
 DESCRIPTION = "lpsolve-cli, a linear programming solver, in process"
@@ -34,9 +36,7 @@ class Translation:
     """
 
     def __init__(self, block: Any, settings: Mapping[str, Any]) -> None:
-        given = dict(settings)
-        relax = switch("relax_integrality", given.pop("relax_integrality", False))
-        self.options = options_from(given)
+        self.options = options_from(with_relax(settings))
         _require_concrete_lp(block)
         self.objectives = list(block.component_data_objects(pyo.Objective, active=True))
         if len(self.objectives) > 1:
@@ -53,10 +53,6 @@ class Translation:
         cost = rows.vector(terms)
 
         self.variables = rows.variables
-        integer = next((v.name for v in self.variables if not (v.fixed or v.is_continuous())), None)
-        if integer and not relax:
-            cause = f"variable {integer} is integer"
-            raise ValueError(refusal(cause, "the option relax_integrality=True"))
         self.model = Model(
             rows.matrix(),
             cost,
@@ -67,8 +63,19 @@ class Translation:
             name=block.name,
             row_names=[constraint.name for constraint in self.constraints],
             column_names=[variable.name for variable in self.variables],
-            relaxed=bool(integer),
+            integer=[not (v.fixed or v.is_continuous()) for v in self.variables],
         )
+        if not self.options.relax:
+            self.model.require_continuous("the option relax=True")
+
+    def slacks(self, activity: Vector) -> Vector:
+        """Each row's bound minus its activity, as Pyomo's Gurobi and CPLEX solvers give it.
+
+        Of two finite bounds it is the farther that counts.
+        """
+        below, above = self.model.row_lower - activity, self.model.row_upper - activity
+        from_upper = np.isfinite(above) & (np.isinf(below) | (above > -below))
+        return np.where(from_upper, above, below)
 
 
 def _require_concrete_lp(block: Any) -> None:
