@@ -3,7 +3,6 @@
 import hashlib
 import time
 from contextlib import suppress
-from email.utils import mktime_tz, parsedate_tz
 from http.client import HTTPException, IncompleteRead
 from pathlib import Path
 from urllib.error import HTTPError, URLError
@@ -13,7 +12,8 @@ from lpsolve_cli.files import atomic_write
 from lpsolve_cli.netlib import Entry
 
 TIMEOUT_SECONDS = 30
-PAUSES = (0.5, 1, 2, 4)  # seconds between tries, unless the server asks for longer
+TRIES = 5
+BACKOFF_SECONDS = 0.5  # pauses of 0, 1, 2 and 4 s, unless the server asks for longer
 LONGEST_PAUSE = 60
 BUSY = (408, 429, 500, 502, 503, 504)  # answers that a later try may not get
 
@@ -31,8 +31,8 @@ class BadCopy(Exception):
 
 
 class _TryAgain(Exception):
-    def __init__(self, fault: Exception, pause: float = 0) -> None:
-        self.fault, self.pause = fault, pause
+    def __init__(self, fault: Exception, retry_after: str = "") -> None:
+        self.fault, self.retry_after = fault, retry_after
 
 
 def is_present(entry: Entry, folder: Path) -> bool:
@@ -78,14 +78,22 @@ def _copy(location: str, entry: Entry) -> bytes:
 
 
 def _download(url: str, entry: Entry) -> bytes:
-    pauses = list(PAUSES)
+    """urllib3 keeps the schedule of tries. The requests are urllib's, which knows the proxies."""
+    from urllib3 import Retry
+    from urllib3.exceptions import InvalidHeader, MaxRetryError
+
+    retry = Retry(total=TRIES - 1, backoff_factor=BACKOFF_SECONDS)
     while True:
         try:
             return _request(url, entry)
         except _TryAgain as again:
-            if not pauses:
-                raise type(again.fault)(f"{again.fault} ({len(PAUSES) + 1} tries)") from None
-            pause = max(pauses.pop(0), again.pause)
+            try:
+                retry = retry.increment()
+            except MaxRetryError:
+                raise type(again.fault)(f"{again.fault} ({TRIES} tries)") from None
+            pause = retry.get_backoff_time()
+            with suppress(InvalidHeader, ValueError, OverflowError):
+                pause = max(pause, retry.parse_retry_after(again.retry_after))
             if pause > LONGEST_PAUSE:
                 raise SourceError(f"{again.fault}, and asks us to wait {pause:.0f} s") from None
             time.sleep(pause)
@@ -108,7 +116,7 @@ def _request(url: str, entry: Entry) -> bytes:
         kind = NotThere if error.code in (404, 410) else SourceError
         fault = kind(f"{url}: the server answered {error.code} {error.reason}")
         if error.code in BUSY:
-            raise _TryAgain(fault, _retry_after(error.headers.get("Retry-After", ""))) from None
+            raise _TryAgain(fault, error.headers.get("Retry-After", "")) from None
         raise fault from None
     except (OSError, HTTPException, ValueError) as error:
         reason = error.reason if isinstance(error, URLError) else error
@@ -120,13 +128,3 @@ def _request(url: str, entry: Entry) -> bytes:
         raise SourceError(
             f"{url}: cannot download: {cause}. If you are offline, use --from FOLDER"
         ) from None
-
-
-def _retry_after(header: str) -> float:
-    """Seconds from now. The header gives those, or a date (RFC 9110, section 10.2.3)."""
-    if header.strip().isdecimal():
-        return float(header)
-    with suppress(ValueError, OverflowError):
-        if date := parsedate_tz(header):
-            return mktime_tz(date) - time.time()
-    return 0

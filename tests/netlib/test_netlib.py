@@ -87,11 +87,11 @@ def test_a_wrong_copy_is_not_kept_and_the_rest_still_come(server, source):
 OK = b"HTTP/1.1 200 OK\r\n"
 BUSY = b"HTTP/1.1 429 Too Many Requests\r\n"
 MISHAPS = {
-    "short of its length": (OK + b"Content-Length: 5\r\n\r\nfir", 0.5, "truncated"),
-    "short, with no length": (OK + b"\r\nfir", 0.5, "truncated"),
-    "chunked": (OK + b"Transfer-Encoding: chunked\r\n\r\n3\r\nfir\r\n", 0.5, "truncated"),
-    "hung up": (b"", 0.5, "the connection broke"),
-    "busy": (b"HTTP/1.1 503 Busy\r\nRetry-After: soon\r\n\r\n", 0.5, "answered 503 Busy"),
+    "short of its length": (OK + b"Content-Length: 5\r\n\r\nfir", 0, "truncated"),
+    "short, with no length": (OK + b"\r\nfir", 0, "truncated"),
+    "chunked": (OK + b"Transfer-Encoding: chunked\r\n\r\n3\r\nfir\r\n", 0, "truncated"),
+    "hung up": (b"", 0, "the connection broke"),
+    "busy": (b"HTTP/1.1 503 Busy\r\nRetry-After: soon\r\n\r\n", 0, "answered 503 Busy"),
     "wait": (BUSY + b"Retry-After: 7\r\n\r\n", 7, "answered 429 Too Many Requests"),
     "wait until": (BUSY + b"Retry-After: Thu, 01 Jan 1970 00:00:09 GMT\r\n\r\n", 9, "429"),
 }
@@ -100,7 +100,8 @@ MISHAPS = {
 @pytest.fixture
 def pauses(monkeypatch):
     taken = []
-    monkeypatch.setattr(fetch, "time", SimpleNamespace(sleep=taken.append, time=lambda: 0))
+    monkeypatch.setattr(fetch, "time", SimpleNamespace(sleep=taken.append))
+    monkeypatch.setattr("urllib3.util.retry.time", SimpleNamespace(time=lambda: 0))
     return taken
 
 
@@ -110,6 +111,7 @@ def test_a_mishap_is_tried_again_and_then_named(server, pauses, reply, pause, co
     run = lpsolve("netlib", "fetch", "one", "--from", server.url)
     assert run.exit_code == 2 and complaint in run.stderr and "(5 tries)" in run.stderr
     assert (fetched(), pauses[0], len(pauses)) == ({}, pause, 4)
+    assert pauses[1:] == [max(pause, backoff) for backoff in (1, 2, 4)]
     assert lpsolve("netlib", "fetch", "one", "--from", server.url).exit_code == 0
     assert fetched() == {"one.mps.gz": b"first"}
 
