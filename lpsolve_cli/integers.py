@@ -1,22 +1,11 @@
-"""Long integers: GMP's if gmpy2 is installed, and otherwise Python's. The two mix freely."""
+"""Fractions from GMP's long integers, which mix freely with Python's."""
 
-import math
-from collections.abc import Callable
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, NamedTuple
 
-Integer: Callable[[int | str], Any]
-gcd: Callable[[Any, Any], Any]
+from gmpy2 import gcd
 
-try:
-    import gmpy2
-
-    Integer, gcd = gmpy2.mpz, gmpy2.gcd
-except ImportError:
-    Integer, gcd = int, math.gcd
-
-HAS_GMP = Integer is not int
 SHORT = 200  # bits; up to here Python's integers are the quicker, since they need no converting
 
 

@@ -1,19 +1,18 @@
 """Fractions as text and back, at any length.
 
 Python refuses to convert an integer of more than a few thousand digits, lest untrusted text cost
-quadratic time. These functions convert by halves, and take a limit of their own.
+quadratic time. These functions convert through GMP, and take a limit of their own.
 """
 
 import math
 import re
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from functools import lru_cache
-from typing import Any
 
-from lpsolve_cli.integers import Integer, to_fraction
+from gmpy2 import mpz
 
-SAFE_DIGITS = 600  # Python's limit can be set no lower than 640
+from lpsolve_cli.integers import to_fraction
+
 DIGITS_PER_BIT = math.log10(2)
 MOST_EXPONENT = 1000  # where a fraction is expected, or a short file could stand for gigabytes
 
@@ -33,7 +32,7 @@ def parse_decimal(text: str, most_digits: int) -> Fraction:
     if len(exponent) <= len(str(most_digits)):
         power = int(direction + exponent) - len(decimals)
         if max(len(digits) + max(power, 0), -power) <= most_digits:
-            numerator = -_integer(digits) if sign == "-" else _integer(digits)
+            numerator = -mpz(digits) if sign == "-" else mpz(digits)
             return to_fraction(numerator * 10 ** max(power, 0), 10 ** max(-power, 0))
     raise ValueError(f"{_quote(text)} takes more than {most_digits:,} digits")
 
@@ -47,13 +46,13 @@ def parse_fraction(text: str, most_digits: int) -> Fraction:
         raise ValueError(f"{_quote(text)} takes more than {most_digits:,} digits")
     if not below.strip("0"):
         raise ValueError(f"{_quote(text)} divides by zero")
-    return to_fraction(-_integer(above) if sign == "-" else _integer(above), _integer(below))
+    return to_fraction(-mpz(above) if sign == "-" else mpz(above), mpz(below))
 
 
 def fraction_text(value: Fraction) -> str:
     """As `str` gives it, such as -406659/875 or 3."""
-    numerator = ("-" if value.numerator < 0 else "") + _digits(abs(value.numerator))
-    return numerator if value.denominator == 1 else f"{numerator}/{_digits(value.denominator)}"
+    numerator = str(mpz(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{mpz(value.denominator)}"
 
 
 def short_fraction_text(value: Fraction, most_characters: int) -> str | None:
@@ -66,7 +65,7 @@ def short_fraction_text(value: Fraction, most_characters: int) -> str | None:
 
 
 def digit_count(number: int) -> int:
-    return len(_digits(abs(number)))
+    return len(str(mpz(abs(number))))
 
 
 def decimal_text(value: Fraction, digits: int, downwards: bool = False) -> str:
@@ -83,32 +82,6 @@ def nearest_double(numerator: int, denominator: int) -> float:
         return numerator / denominator + 0.0
     except OverflowError:
         return math.inf if numerator > 0 else -math.inf
-
-
-def _integer(digits: str) -> Any:
-    if len(digits) <= SAFE_DIGITS:
-        return int(digits)
-    low = _half(len(digits))
-    return _integer(digits[:-low]) * _power_of_ten(low) + _integer(digits[-low:])
-
-
-def _digits(number: int) -> str:
-    length = int(number.bit_length() * DIGITS_PER_BIT)  # never too many
-    if length <= SAFE_DIGITS:
-        return str(number)
-    low = _half(length)
-    high, rest = divmod(number, _power_of_ten(low))
-    return _digits(high) + _digits(rest).zfill(low)
-
-
-def _half(length: int) -> int:
-    """A power of two, so that few powers of ten are ever needed."""
-    return 1 << (length - 1).bit_length() - 1
-
-
-@lru_cache
-def _power_of_ten(exponent: int) -> Any:
-    return Integer(10) ** exponent
 
 
 def _quote(text: str) -> str:

@@ -13,7 +13,6 @@ from lpsolve_cli.exact.answers import Answer, read_answer
 from lpsolve_cli.exact.form import IntegerForm
 from lpsolve_cli.exact.search import settle
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.integers import HAS_GMP
 from lpsolve_cli.limits import LimitReached
 from lpsolve_cli.model import Model
 from lpsolve_cli.numerals import DIGITS_PER_BIT, decimal_text
@@ -25,7 +24,7 @@ from lpsolve_cli.verify import exact as check
 BYTES_PER_NONZERO, BYTES_PER_VARIABLE = 200, 1000  # while the numbers are short
 ENTRIES_PER_CHECK = 512
 CROSSED_PARTS = ("names", "lower", "upper")
-WORTH_TELLING, SLOW_WITHOUT_GMP = 30, 2000  # digits in a fraction
+WORTH_TELLING = 30  # digits in a fraction
 
 
 def prove(model: Model, rational: RationalModel, start: Statuses | None, watch: Watch) -> Answer:
@@ -104,6 +103,4 @@ def _summary(watch: Watch, digits: int, seconds: float) -> str:
         text += f", after {' and '.join(steps)}"
     if digits > WORTH_TELLING:
         text += f"; fractions of up to {digits:,} digits"
-    if digits > SLOW_WITHOUT_GMP and not HAS_GMP:
-        text += ", for which the `exact` extra is faster"
     return text

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import cython
 import numpy as np
 from cython.cimports.lpsolve_cli.views import ConstInts
+from gmpy2 import gcd
 
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.integers import gcd
 from lpsolve_cli.sparse import Indices, Vector
 
 TERMS_PER_CHECK = cython.declare(cython.int, 256)

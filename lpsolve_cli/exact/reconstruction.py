@@ -9,9 +9,9 @@ is the sign to stop (Monagan, 2004), so no bound on the fraction is needed befor
 from typing import Any
 
 import cython
+from gmpy2 import mpz
 
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.integers import Integer
 
 LEADING = 62  # bits of the remainders on which Lehmer's steps work
 
@@ -29,7 +29,7 @@ class Reconstruction:
         self.denominators: list[Any] = []
         self._powers = _Powers(prime)
         self._margin, self._watch = margin, watch
-        self._denominator, self._usual_length = Integer(1), self._digits_for(0)
+        self._denominator, self._usual_length = mpz(1), self._digits_for(0)
 
     def finish(self, digits: Any) -> bool:
         """Go on from the entry that failed last time. Returns whether all are now known."""
@@ -86,7 +86,7 @@ class Reconstruction:
 
 class _Powers(dict[int, Any]):
     def __init__(self, prime: int) -> None:
-        self[1] = Integer(prime)
+        self[1] = mpz(prime)
 
     def __missing__(self, exponent: int) -> Any:
         power = self[exponent] = self[1] ** exponent

@@ -184,8 +184,8 @@ def test_a_gate_compares_fractions(folder):
     assert run.exit_code == 2 and "run.csv:2: " in run.stderr
 
 
-def test_without_gmpy2(folder):
+def test_an_ordinary_solve_does_not_import_gmpy2(folder):
     (folder / "gmpy2.py").write_text("raise ImportError")
-    expected = solved(chain(60))[1]["exact"]
-    output, _ = spawn("m.mps", "--exact", "--json", "-", cwd=folder).communicate()
-    assert json.loads(output)["exact"] == expected
+    solved(chain(3))
+    output, _ = spawn("m.mps", "--ranging", "--json", "-", cwd=folder).communicate()
+    assert json.loads(output)["status"] == "optimal"

@@ -89,7 +89,7 @@ def test_a_lower_bound_of_infinity_is_not_an_absent_one():
 
 @pytest.mark.parametrize("name", READABLE)
 def test_every_dialect(name):
-    case, result = CASE_INDEX[name], solve(CASES / f"{name}.mps", exact=True)
+    case, result = CASE_INDEX[name], solve(CASES / f"{name}.mps", exact=True, relax=True)
     assert result.status in case["status"].split("|") and result.exact is not None
     if case["objective"]:
         assert result.objective == pytest.approx(float(case["objective"]), rel=1e-9)
@@ -97,7 +97,7 @@ def test_every_dialect(name):
 
 @pytest.mark.parametrize("name", EDGE_INDEX)
 def test_edges_get_their_literal_answers(name):
-    edge, result = EDGE_INDEX[name], solve(EDGES / f"{name}.mps", exact=True)
+    edge, result = EDGE_INDEX[name], solve(EDGES / f"{name}.mps", exact=True, relax=True)
     if name.startswith("residue"):
         assert result.status == "infeasible" and 0 < result.exact.conflict < 1e-6
     elif name == "rare_event_walk":
