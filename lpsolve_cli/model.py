@@ -10,7 +10,7 @@ import numpy as np
 
 from lpsolve_cli.decimals import Decimals
 from lpsolve_cli.naming import LazyNames, Names, NumberedNames
-from lpsolve_cli.sparse import Mask, SparseMatrix, Vector
+from lpsolve_cli.sparse import Mask, SparseMatrix, Vector, new_vector
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -107,7 +107,7 @@ class Model:
             raise ValueError(f"sense must be 'minimize' or 'maximize', not {sense!r}")
         vars(self).update(
             matrix=matrix,
-            cost=_vector("cost", cost, columns),
+            cost=new_vector("cost", cost, columns),
             row_lower=_bounds("row_lower", row_lower, rows),
             row_upper=_bounds("row_upper", row_upper, rows),
             column_lower=_bounds("column_lower", column_lower, columns),
@@ -224,23 +224,14 @@ def _positions(names: Sequence[str], among: Sequence[str]) -> list[int]:
     return [index.get(name, -1) for name in names]
 
 
-def _vector(label: str, values: ArrayLike, length: int) -> Vector:
-    vector = np.array(values, dtype=np.float64)
-    if vector.ndim == 0:
-        vector = np.full(length, vector)
-    if vector.shape != (length,):
-        raise ValueError(f"{label} needs {length} entries to fit the matrix, not {vector.shape}")
-    return vector
-
-
 def _mask(label: str, values: ArrayLike, length: int) -> Mask | None:
-    mask = _vector(label, values, length) != 0
+    mask = new_vector(label, values, length) != 0
     mask.setflags(write=False)
     return mask if mask.any() else None
 
 
 def _bounds(label: str, values: ArrayLike, length: int) -> Vector:
-    vector = _vector(label, values, length)
+    vector = new_vector(label, values, length)
     if np.count_nonzero((np.abs(vector) < INFINITE_BOUND) | np.isinf(vector)) < length:
         if np.isnan(vector).any():
             raise ValueError(f"{label} holds NaN; use an infinity for no bound")

@@ -66,7 +66,7 @@ class SparseMatrix(NamedTuple):
     def matvec(self, x: ArrayLike) -> Vector:
         """A x."""
         out = np.zeros(self.shape[0])
-        sparse_kernels.add_product(*self[1:], _operand(x, self.shape[1]), out)
+        sparse_kernels.add_product(*self[1:], as_vector("the vector", x, self.shape[1]), out)
         return out
 
     def __matmul__(self, x: ArrayLike) -> Vector:
@@ -84,7 +84,7 @@ class SparseMatrix(NamedTuple):
     def rmatvec(self, y: ArrayLike) -> Vector:
         """Aᵀ y."""
         out = np.empty(self.shape[1])
-        sparse_kernels.transposed_product(*self[1:], _operand(y, self.shape[0]), out)
+        sparse_kernels.transposed_product(*self[1:], as_vector("the vector", y, self.shape[0]), out)
         return out
 
     def transpose(self) -> SparseMatrix:
@@ -158,8 +158,15 @@ def _require_within(indices: Indices, size: int, kind: str, label: str) -> None:
 SparseMatrix.__array_ufunc__ = None  # type: ignore[attr-defined]
 
 
-def _operand(values: ArrayLike, length: int) -> Vector:
+def as_vector(label: str, values: ArrayLike, length: int) -> Vector:
+    """`values` as contiguous doubles, copied only if need be. Another shape is a ValueError."""
     vector = np.ascontiguousarray(values, dtype=np.float64)
     if vector.shape != (length,):
-        raise ValueError(f"expected a vector of {length} entries, got shape {vector.shape}")
+        raise ValueError(f"{label} needs {length} entries to fit the matrix, not {vector.shape}")
     return vector
+
+
+def new_vector(label: str, values: ArrayLike, length: int) -> Vector:
+    """Like `as_vector`, but always a copy, and one number stands for every entry."""
+    vector = np.array(values, dtype=np.float64)
+    return as_vector(label, vector, length) if vector.ndim else np.full(length, vector)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from lpsolve_cli.model import INFINITE_BOUND
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.sparse import SparseMatrix, Vector, new_vector
 
 
 def matrix_of(label: str, given: Any) -> sparse.csc_array:
@@ -34,11 +34,7 @@ def rows_of(label: str, given: Any, length: int) -> sparse.csr_array:
 
 
 def vector_of(label: str, given: ArrayLike, length: int) -> Vector:
-    vector = np.array(given, dtype=np.float64)
-    if vector.ndim == 0:
-        vector = np.full(length, vector)
-    if vector.shape != (length,):
-        raise ValueError(f"{label} needs {length} entries to fit the matrix, not {vector.shape}")
+    vector = new_vector(label, given, length)
     if not np.isfinite(vector).all():
         raise ValueError(f"{label} holds a value that is not finite")
     return vector

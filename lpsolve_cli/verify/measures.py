@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.verify.places import as_vector, named
+from lpsolve_cli.sparse import Vector, as_vector
+from lpsolve_cli.verify.places import named
 from lpsolve_cli.verify.sides import Side, dual_side, primal_side
 from lpsolve_cli.verify.sums import Data
 
@@ -72,8 +72,8 @@ class Measures(NamedTuple):
 def measure(model: Model, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Measures:
     """Measure values x, row duals y and reduced costs z, all in the model's own sense."""
     rows, columns = model.matrix.shape
-    x = as_vector("values", x, columns)
-    y, z = as_vector("row duals", y, rows), as_vector("reduced costs", z, columns)
+    x = as_vector("x", x, columns)
+    y, z = as_vector("y", y, rows), as_vector("z", z, columns)
     data = Data(model)
     primal, dual = primal_side(data, x, y, z), dual_side(data, x, y, z)
     gap = abs(primal.objective - dual.objective) / (1 + abs(primal.objective))
@@ -96,7 +96,7 @@ def measure(model: Model, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Measures:
 
 def feasibility_fault(model: Model, x: ArrayLike) -> str | None:
     """Why x cannot be the feasible point of an `unbounded` verdict, or None if it can."""
-    x = as_vector("values", x, model.columns)
+    x = as_vector("x", x, model.columns)
     primal = primal_side(Data(model), x, np.zeros(model.rows), np.zeros(model.columns))
     if (worst := primal.worst_violation) > VIOLATION_FLOOR:
         cause = f"its worst violation {worst:.2e} exceeds {VIOLATION_FLOOR:g}"

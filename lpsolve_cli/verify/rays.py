@@ -20,7 +20,8 @@ from cython.cimports.lpsolve_cli.verify.sums import (
 from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
 from lpsolve_cli.model import Model
-from lpsolve_cli.verify.places import as_vector, named
+from lpsolve_cli.sparse import as_vector
+from lpsolve_cli.verify.places import named
 
 LEAST_MARGIN = 1e-13  # of its terms' summed magnitudes
 MOST_DEFECT = 1e-6  # of the margin
@@ -119,7 +120,7 @@ def primal_ray_fault(model: Model, ray: Any) -> str | None:
 
 def dual_ray(model: Model, multipliers: Any) -> Ray:
     data, ray = Data(model), Ray()
-    y = _normalised(as_vector("ray entries", multipliers, data.rows))
+    y = _normalised(as_vector("the ray", multipliers, data.rows))
     rows = RowSums(data, np.zeros(data.columns))  # for their scales
     noise: cython.double = MOST_OWN_DEFECT
     with cython.nogil:
@@ -140,7 +141,7 @@ def dual_ray(model: Model, multipliers: Any) -> Ray:
 
 def primal_ray(model: Model, direction: Any) -> Ray:
     data, ray = Data(model), Ray()
-    d = _normalised(as_vector("ray entries", direction, data.columns))
+    d = _normalised(as_vector("the ray", direction, data.columns))
     rows = RowSums(data, d)
     with cython.nogil:
         for j in range(data.columns):

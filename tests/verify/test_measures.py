@@ -60,7 +60,7 @@ def test_a_point_that_is_not_finite_is_rejected(vector, poison):
 
 
 def test_a_vector_of_the_wrong_length_is_an_error():
-    with pytest.raises(ValueError, match="row duals"):
+    with pytest.raises(ValueError, match="y needs 3 entries"):
         verify.measure(WORKSHOP, [2, 6], [0, 1.5], [0, 0])
 
 

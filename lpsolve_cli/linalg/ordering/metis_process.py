@@ -26,9 +26,9 @@ def serve(library: str) -> None:
     index = index_type(metis)
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
 
-    def receive(length: int) -> "ctypes.Array[ctypes.c_int32 | ctypes.c_int64]":
+    def receive(length: int) -> "ctypes.Array[ctypes.c_int32] | ctypes.Array[ctypes.c_int64]":
         array = (index * length)()
-        if requests.readinto(array) < ctypes.sizeof(array):  # type: ignore[attr-defined]
+        if requests.readinto(array) < ctypes.sizeof(array):  # type: ignore[union-attr]
             sys.exit()
         return array
 
