@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 Sense = Literal["minimize", "maximize"]
+RangeKind = Literal["L", "G", "E+", "E-"]  # an MPS row's type, and for E the sign of its range
 
 INFINITE_BOUND = 1e20
 """A bound of this magnitude or more is no bound."""
@@ -52,10 +53,12 @@ class Model:
     but is solved only with `relax=True`. `relaxed=True` labels a model whose integrality has been
     dropped already.
 
-    Three fields matter only to the writers. `objective_name` is empty if the objective has no name.
+    The rest matters only to files. `objective_name` is empty if the objective has no name.
     `other_objectives` holds an MPS file's further N rows as the rows of a model of their own, with
     both bounds at the right-hand side, which is minus the constant. `omissions` says what the file
     holds that this model does not, each with its remedy; such a model is not written.
+    Other solvers' basis files depend on `range_kinds`, which says by name how the file stated each
+    ranged row, and on `unnamed_rows`, the names that the reader made up.
 
     Raises ValueError for mismatched shapes, NaN, or an infinite coefficient.
     """
@@ -77,6 +80,8 @@ class Model:
     objective_name: str
     other_objectives: Model | None
     omissions: tuple[str, ...]
+    range_kinds: Mapping[str, RangeKind] | None
+    unnamed_rows: Collection[str]
 
     def __init__(
         self,
@@ -99,6 +104,8 @@ class Model:
         objective_name: str = "",
         other_objectives: Model | None = None,
         omissions: Sequence[str] = (),
+        range_kinds: Mapping[str, RangeKind] | None = None,
+        unnamed_rows: Collection[str] = (),
     ) -> None:
         if not isinstance(matrix, SparseMatrix):
             matrix = SparseMatrix.from_array(matrix)
@@ -124,6 +131,8 @@ class Model:
             objective_name=objective_name,
             other_objectives=other_objectives,
             omissions=tuple(omissions),
+            range_kinds=range_kinds,
+            unnamed_rows=unnamed_rows,
         )
         if not math.isfinite(self.offset):
             raise ValueError("offset holds a value that is not finite")

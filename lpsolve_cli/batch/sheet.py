@@ -1,6 +1,5 @@
 """Reads a CSV file of results as we wrote it, or as any spreadsheet saved it afterwards."""
 
-import codecs
 import csv
 import io
 import math
@@ -9,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from lpsolve_cli.formats.encoding import to_text
 from lpsolve_cli.report.cells import from_cell
 
 DELIMITERS = ",;\t|"
@@ -87,14 +87,7 @@ def _is_units_or_totals(row: Row) -> bool:
 def _decode(contents: bytes, filename: str) -> str:
     if contents.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise SheetError(f"{filename}: this is a workbook; save it as CSV")
-    if contents.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return contents.decode("utf-16", errors="replace")
-    if b"\0" in contents[:2]:
-        return contents.decode("utf-16-le" if contents[0] else "utf-16-be", errors="replace")
-    try:
-        return contents.decode("utf-8-sig").rstrip("\x1a")
-    except UnicodeDecodeError:
-        return contents.decode("cp1252", errors="replace")
+    return to_text(contents).removeprefix("\ufeff").rstrip("\x1a")
 
 
 def _find_header(

@@ -9,7 +9,7 @@ from lpsolve_cli.cli import outputs
 from lpsolve_cli.cli.exits import Failure
 from lpsolve_cli.cli.parameters import Command
 from lpsolve_cli.cli.reading import Reading, load_model, reading_options
-from lpsolve_cli.formats.writing import write_model
+from lpsolve_cli.formats.writing import require_model_name, write_model
 from lpsolve_cli.report.reporter import describe_size
 from lpsolve_cli.report.streams import screen_on, warn
 
@@ -20,7 +20,6 @@ Examples:
   lpsolve convert plan.lp plan.mps
   lpsolve convert plan.mps.xz - --to lp | less
 """
-OTHER_FORMATS = (".json", ".csv", ".nl", ".gms", ".mod", ".zip", ".zst")
 
 
 @click.command("convert", cls=Command, epilog=EXAMPLES, short_help="Write a model as MPS or LP.")
@@ -31,16 +30,22 @@ OTHER_FORMATS = (".json", ".csv", ".nl", ".gms", ".mod", ".zip", ".zst")
     type=click.Choice(["mps", "lp"]),
     help="The format to write. Default: LP if OUT ends in .lp, and else MPS.",
 )
+@click.option("--relax", is_flag=True, help="Write integer columns as continuous ones.")
 @reading_options
-def command(source: str, target: str, to: Literal["mps", "lp"] | None, reading: Reading) -> None:
+def command(
+    source: str, target: str, to: Literal["mps", "lp"] | None, relax: bool, reading: Reading
+) -> None:
     """Write the model in IN as MPS or LP format that other solvers read the same way.
 
     OUT is compressed if it ends in .gz, .bz2 or .xz. Either may be -, for the standard stream.
     """
-    if target.lower().endswith(OTHER_FORMATS):
-        raise Failure(f"{target}: convert writes only MPS and LP, so this name would mislead")
+    try:
+        require_model_name(target)
+    except ValueError as error:
+        raise Failure(str(error)) from None
     outputs.require_writable({"OUT": target}, [source], streams=["OUT"])
     model = load_model(source, reading)
+    model = model.relaxation() if relax else model
     try:
         if outputs.is_standard_output(target):
             outputs.write_text(target, lambda _: warn(write_model(model, "-", format=to)))

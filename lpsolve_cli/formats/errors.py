@@ -1,5 +1,7 @@
 """The reader's error, and a stranger's text made safe to show."""
 
+from lpsolve_cli.formats.encoding import ASCII_BASED, to_text
+
 QUOTED_LINE_WIDTH = 160
 QUOTED_NAME_WIDTH = 60
 
@@ -46,10 +48,8 @@ def located(file: str, line: int, text: str) -> str:
 
 
 def decode(text: bytes) -> str:
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("latin-1")
+    """A name or a line, from a stream that is no longer in UTF-16 or UTF-32."""
+    return to_text(text, ASCII_BASED)
 
 
 def printable(text: str) -> str:

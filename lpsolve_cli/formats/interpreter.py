@@ -6,7 +6,7 @@ import numpy as np
 
 from lpsolve_cli.decimals import Decimals, Part
 from lpsolve_cli.formats.draft import OBJECTIVE, Field
-from lpsolve_cli.formats.errors import Refusal, located, quote
+from lpsolve_cli.formats.errors import Refusal, decode, located, quote
 from lpsolve_cli.formats.spellings import LongNumbers, Spellings, Terms
 from lpsolve_cli.model import Sense
 from lpsolve_cli.sparse import SparseMatrix, Vector
@@ -50,6 +50,10 @@ class Interpreter:
     def _choose(self, line: int, finding: str, reading: str, override: str = STRICT) -> None:
         self.choices.append(Choice(int(line), finding, reading, override))
 
+    def _omit(self, line: int, lost: str, remedy: str) -> None:
+        """Note a part of the file that the model lacks, so that no writer drops it unasked."""
+        self.omissions.append(f"the {lost} on line {line} would be lost: {remedy}")
+
     def _warnings(self, file: str) -> list[str]:
         self.choices.sort()
         if self.overrides.strict and self.choices:
@@ -78,13 +82,8 @@ class Interpreter:
 
     def _names(self) -> tuple[list[str], list[str]]:
         """One encoding for all names, so that different bytes stay different names."""
-        tables = self.draft.rows, self.draft.columns
-        try:
-            rows, columns = (table.joined().decode().split("\n") for table in tables)
-        except UnicodeDecodeError:
-            rows, columns = (table.joined().decode("latin-1").split("\n") for table in tables)
-        del rows[-1], columns[-1]
-        return rows, columns
+        names = decode(self.draft.rows.joined() + self.draft.columns.joined()).split("\n")
+        return names[: self.draft.rows.count], names[self.draft.rows.count : -1]
 
     def _entries(self, places: Any) -> tuple[Vector, SparseMatrix]:
         """`places` gives each row's place among the constraints, or OBJECTIVE or DROPPED."""

@@ -14,9 +14,29 @@ LP_SOLVE = (
     "a model in lp_solve's LP format",
     "lp_solve can convert its own: lp_solve -S1 model.lp -wfmps model.mps",
 )
+MATHPROG = (
+    "an AMPL or MathProg model",
+    "GLPK writes its LP: glpsol --math model.mod --check --wlp model.lp (with --data model.dat, if "
+    "the data is apart). AMPL can write MPS, with the command write mmodel;",
+)
+SBML = (
+    "an SBML model",
+    "cobrapy gives the text of its flux balance LP, to be saved as model.lp: "
+    "cobra.io.read_sbml_model('model.xml').solver.to_lp()",
+)
+SMPS = (
+    "the time or stochastic file of a stochastic program in SMPS format",
+    "Have an SMPS reader such as SCIP write the deterministic equivalent, and solve that.",
+)
+# A first line does not tell these: MathProg may open with a comment, and SBML opens as any XML.
+LANGUAGES = (
+    (rb"\A\s*<(?s:.{0,5000}?)(?<=[<:])sbml[\s>]", SBML),
+    (rb"(?m)^[ \t]*+(var|param|set)[ \t]++[A-Za-z_][^;\n]*+;[ \t]*+($|#|/\*)", MATHPROG),
+)
 OTHER_FORMATS = (
     (r"/\*|//|(max|min)\w*\s*:", *LP_SOLVE),
-    (r"(var|param|set)\s", "an AMPL or MathProg model", "Have the modelling tool write MPS."),
+    (r"(var|param|set)\s", *MATHPROG),
+    (r"(STOCH|TIME)(\s|$)", *SMPS),
     (r"[gb]\d+ \d+ \d+", "an AMPL .nl file", "Have the modelling tool write MPS."),
     (r"(max|min)\s*=", "a LINGO model", "Have the modelling tool write MPS."),
     (r"version https://git-lfs", "a Git LFS pointer", "Fetch the file with git lfs pull."),
@@ -35,6 +55,11 @@ def other_format(line: str) -> tuple[str, str] | None:
         if re.match(pattern, line, re.IGNORECASE):
             return kind, mend
     return None
+
+
+def other_language(start: bytes) -> tuple[str, str] | None:
+    """What a file that starts with this text is, and the mend."""
+    return next((found for pattern, found in LANGUAGES if re.search(pattern, start)), None)
 
 
 def unknown_name(name: bytes, table: Any) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 
 from lpsolve_cli.formats.draft import Draft
 from lpsolve_cli.formats.endings import format_named_by
-from lpsolve_cli.formats.errors import MpsError, Refusal, quote_line
+from lpsolve_cli.formats.errors import MpsError, Refusal, decode, quote_line
 from lpsolve_cli.formats.interpreter import ASSUMPTIONS, SET_OPTIONS, Overrides
 from lpsolve_cli.formats.source import MAX_LP_LINE, Damaged, LineBlocks
 from lpsolve_cli.model import Model, Sense
@@ -108,9 +108,12 @@ def _read(source: Source, filename: str | None, format: str | None, overrides: O
             if format == "lp":
                 lines.max_line = MAX_LP_LINE
             with np.errstate(all="ignore"):  # infinite ranges and sums are dealt with by value
-                return _parse(blocks, format, draft, overrides).model(file)
+                model = _parse(blocks, format, draft, overrides).model(file)
+            return _with_unnamed_rows(model, draft) if format == "lp" else model
         except Refusal as refusal:
             fault = _root_cause(refusal, blocks)
+            if not (draft.entries or isinstance(fault, Damaged)):
+                fault = _named(fault, lines.start)
         except MemoryError:
             fault = Refusal("the model is too large for this machine's memory")
         line = fault.line or draft.line + 1
@@ -148,6 +151,23 @@ def _parse(blocks: Iterator[bytes], format: str | None, draft: Any, overrides: O
     outline = Outline(RecordReader(draft, format, dict(overrides.sets)))
     outline.read(blocks)
     return MpsInterpreter(outline, overrides)
+
+
+def _with_unnamed_rows(model: Model, draft: Any) -> Model:
+    stated = draft.rows.joined()
+    if b"\n\n" not in stated:
+        return model
+    return model.replace(unnamed_rows=frozenset(model.row_names) - set(decode(stated).split("\n")))
+
+
+def _named(refusal: Refusal, start: bytes) -> Refusal:
+    """For a file in a modelling language, say which, in place of the fault in its syntax."""
+    from lpsolve_cli.formats.mends import other_language
+
+    if other := other_language(start):
+        cause = f"this looks like {other[0]}, not MPS or LP format"
+        return Refusal(cause, other[1], refusal.line, refusal.text)
+    return refusal
 
 
 def _require(keyword: str, values: Collection[object], choices: tuple[str | None, ...]) -> None:

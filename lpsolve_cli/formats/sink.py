@@ -8,7 +8,8 @@ from itertools import count, islice
 from typing import IO, Any, TypeAlias
 
 from lpsolve_cli.files import atomic_write
-from lpsolve_cli.formats.errors import quote
+from lpsolve_cli.formats.endings import split_compression
+from lpsolve_cli.formats.errors import printable, quote
 from lpsolve_cli.model import Model
 
 Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
@@ -20,6 +21,9 @@ LINES_PER_WRITE = 4096
 def write_lines(lines: Iterator[bytes], path: Target) -> None:
     if path == "-":
         sys.stdout.flush()
+        if sys.stdout.isatty():  # a terminal would obey or hide some characters of a name
+            parts = (part for line in lines for part in line.decode().split("\n"))
+            lines = (printable(part).encode() for part in parts)
         _pour(lines, sys.stdout.buffer)
         sys.stdout.buffer.flush()
     elif isinstance(path, str | os.PathLike):
@@ -35,17 +39,17 @@ def _pour(lines: Iterator[bytes], stream: IO[bytes]) -> None:
 
 
 def _packed(file: IO[bytes], path: str) -> AbstractContextManager[Any]:
-    ending = path.lower().rpartition(".")[2]
-    if ending == "gz":
+    _, compression = split_compression(path)
+    if compression == "gzip":
         import gzip
 
         # Without a name or a time, the same model gives the same bytes.
         return gzip.GzipFile(filename="", mode="wb", compresslevel=6, fileobj=file, mtime=0)
-    if ending == "bz2":
+    if compression == "bzip2":
         import bz2
 
         return bz2.BZ2File(file, "wb")
-    if ending == "xz":
+    if compression == "xz":
         import lzma
 
         return lzma.LZMAFile(file, "wb")
@@ -80,13 +84,16 @@ def unused(stem: bytes, taken: set[bytes], first: int = 1) -> bytes:
 
 def renamings(format: str, model: Model, rows: Names, columns: Names) -> list[str]:
     """A warning for the rows and one for the columns, if any of their names changed."""
+    warnings = renaming(format, "row", model.row_names, rows)
+    return warnings + renaming(format, "column", model.column_names, columns)
+
+
+def renaming(format: str, noun: str, given: Sequence[str], names: Names) -> list[str]:
+    legal, changed = names
+    if not changed:
+        return []
     return [
-        f"{format} cannot hold the {label} name {quote(str(given[changed[0]]))}: "
+        f"{format} cannot hold the {noun} name {quote(str(given[changed[0]]))}: "
         f"it is written as {quote(legal[changed[0]])}"
         + (f", and {len(changed) - 1:,} more are changed too" if changed[1:] else "")
-        for label, given, (legal, changed) in (
-            ("row", model.row_names, rows),
-            ("column", model.column_names, columns),
-        )
-        if changed
     ]

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO, Any
 
+from lpsolve_cli.formats.encoding import WIDE, encoding_of
 from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.words import without_returns
 
@@ -18,6 +19,7 @@ MAX_LP_LINE = 2**28  # some programs put a whole objective on one line
 MAX_PACKINGS = 3
 MAX_PIPED_ZIP = 2**28  # a zip file's index is at its end, so a piped one is held in memory
 HEAD_SIZE = 512
+START_SIZE = 2**16  # reaches past the comments that open a file
 
 PACKINGS = {b"\x1f\x8b": "gzip", b"BZh": "bzip2", b"\xfd7zXZ\0": "xz", b"PK\3\4": "zip"}
 FOREIGN_PACKINGS = {
@@ -27,20 +29,7 @@ FOREIGN_PACKINGS = {
     b"Rar!\x1a": "rar",
     b"\x1f\x9d": "compress",
 }
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# A file starts with ASCII, so without a mark the zeros among its first bytes tell.
-UNMARKED_ENCODINGS = {
-    (False, True, False, True): "utf-16-le",
-    (True, False, True, False): "utf-16-be",
-    (False, True, True, True): "utf-32-le",
-    (True, True, True, False): "utf-32-be",
-}
+NOT_ASCII = bytes(range(128, 256))
 
 
 class Damaged(Refusal):
@@ -76,11 +65,12 @@ class Layer:
 class LineBlocks:
     """Blocks of lines that each end in a line feed, in an encoding that extends ASCII.
 
-    `max_line` may be raised once the first blocks have shown the format.
+    `max_line` may be raised once the first blocks have shown the format. `start` keeps the
+    first text that was read, for telling what a refused file is.
     """
 
     def __init__(self, stream: IO[bytes], cleanup: ExitStack) -> None:
-        self.max_line = MAX_LINE
+        self.max_line, self.start = MAX_LINE, b""
         self._blocks = self._gather(stream, cleanup)
 
     def __iter__(self) -> Iterator[bytes]:
@@ -90,6 +80,7 @@ class LineBlocks:
         unfinished: list[bytes] = []
         size = 0
         for chunk in _with_line_feeds(_decoded(_unpacked(stream, cleanup))):
+            self.start += chunk[: START_SIZE - len(self.start)]
             end = chunk.rfind(b"\n") + 1
             if size + (chunk.find(b"\n") if end else len(chunk)) > self.max_line:
                 raise Refusal(
@@ -173,9 +164,8 @@ def _damaged(packing: str, error: Exception) -> Damaged:
 
 def _decoded(layer: Layer) -> Iterator[bytes]:
     """Turn UTF-16 and UTF-32 into UTF-8, and drop a byte order mark."""
-    zeros: Any = tuple(byte == 0 for byte in layer.head[:4])
-    encoding = _match(layer.head, MARKED_ENCODINGS) or UNMARKED_ENCODINGS.get(zeros)
-    if not encoding:
+    encoding = encoding_of(layer.head.rstrip(NOT_ASCII))  # the head may end within a character
+    if encoding not in WIDE:
         while layer.head.startswith(codecs.BOM_UTF8):
             layer.read(len(codecs.BOM_UTF8))
         yield from iter(lambda: layer.read(BLOCK_SIZE), b"")

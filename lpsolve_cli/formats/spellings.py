@@ -85,7 +85,7 @@ class Spellings:
                 by_source.setdefault((field, source, sign), []).append(value)
         for (part, place, double), by_source in sums.items():
             written = [
-                (text if sign > 0 else _negated(text), line)
+                (text if sign > 0 else negated(text), line)
                 for (field, source, sign), values in by_source.items()
                 for text, line in _as_written(values, long[field].get(source, []))
             ]
@@ -108,5 +108,5 @@ def _as_written(values: list[float], long: list[tuple[str, int]]) -> list[tuple[
     return long + [(repr(value), 0) for value in short.elements()]
 
 
-def _negated(text: str) -> str:
+def negated(text: str) -> str:
     return text[1:] if text.startswith("-") else f"-{text}"

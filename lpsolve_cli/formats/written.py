@@ -70,10 +70,6 @@ def exact_sum(*terms: str) -> Decimal:
         raise ValueError(f"a number takes more than {MOST_DIGITS:,} digits") from None
 
 
-def negated(text: str) -> str:
-    return text[1:] if text.startswith("-") else f"-{text}"
-
-
 def _long_text(spelling: Spelling, file: str) -> str:
     """Empty if the number is the shortest decimal of its double after all."""
     try:

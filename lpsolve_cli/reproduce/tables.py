@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from lpsolve_cli.formats.endings import COMPRESSIONS
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
 from lpsolve_cli.reproduce import runs
 from lpsolve_cli.reproduce.runs import DEGREES, Cells
 
 PAPER = "paper_"  # before the key of a published cell
-ENDINGS = (".mps.gz", ".mps", ".mps.bz2", ".mps.xz", "")
+ENDINGS = (*(f".mps{ending}" for ending in (*COMPRESSIONS, "")), "")
 TWELVE_DIGITS = 1e-12
 MEASURES = {"pinfeas": "PInfeas", "dinfeas": "DInfeas", "compl": "Compl"}
 

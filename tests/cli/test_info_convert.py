@@ -5,6 +5,7 @@ import pytest
 
 from lpsolve_cli import Model, read_mps
 from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved
+from tests.support.mps import CASES
 
 
 def info(model):
@@ -52,7 +53,35 @@ def test_convert_works_as_a_filter(workshop):
     assert lpsolve("convert", "-", "-", stdin=workshop.read_text()).stdout == workshop.read_text()
 
 
-@pytest.mark.parametrize("target", ["workshop.mps", "out.nl", "nowhere/out.mps"])
+@pytest.mark.parametrize("target", ["workshop.mps", "out.nl", "out.xlsx", "nowhere/out.mps"])
 def test_convert_refuses_a_bad_target(target):
     run = lpsolve("convert", "workshop.mps", target)
     assert run.exit_code == 2 and run.stderr.startswith(f"{target}: ")
+
+
+TIGHT = """ROWS
+ N cost
+ G need
+COLUMNS
+ x cost 1 need 3
+RHS
+ need 1.00000000000000000002
+BOUNDS
+ UI x 0.33333333333333333334
+ENDATA
+"""
+
+
+def test_convert_keeps_integer_columns_and_the_exact_answer():
+    assert lpsolve("convert", "-", "kept.mps", stdin=TIGHT).exit_code == 0
+    assert read_mps("kept.mps").integer_columns == [0]
+    assert lpsolve("convert", "kept.mps", "relaxed.mps", "--relax").exit_code == 0
+    assert lpsolve("relaxed.mps", "--exact").exit_code == 0
+
+
+def test_convert_refuses_to_drop_a_set_unasked():
+    source = CASES / "multiple_rhs_sets.mps"
+    run = lpsolve("convert", source, "out.mps")
+    assert run.exit_code == 2 and "would be lost" in run.stderr and not Path("out.mps").exists()
+    assert lpsolve("convert", source, "out.mps", "--rhs-set", "WINTER").exit_code == 0
+    assert read_mps("out.mps").row_lower.tolist() == [15, 4]

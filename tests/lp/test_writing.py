@@ -34,7 +34,7 @@ def test_a_model_is_written_as_a_person_would():
 
 @pytest.mark.parametrize("name", READABLE)
 def test_cases_round_trip(name):
-    model = read_text(case(name))
+    model = read_text(case(name)).replace(omissions=())
     assert not differences(model, read_lp(written_lp(model), strict=True), names=False)
 
 

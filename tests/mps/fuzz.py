@@ -17,7 +17,7 @@ from lpsolve_cli.formats.mps import records
 from lpsolve_cli.rational import NumberTooLong, rational_model
 from tests.lp import generators as lp
 from tests.mps.generators import awkward_model, mutant, number_text
-from tests.support.mps import differences, read_lp, read_text, written, written_lp
+from tests.support.mps import differences, exactly, read_lp, read_text, written, written_lp
 
 KEYWORDS = [{}] * 6 + [
     {"format": "fixed"},
@@ -64,16 +64,19 @@ def check_file(rng, data, keywords, read, write):
     shape, starts, rows, values = model.matrix
     places = np.repeat(np.arange(shape[1]), np.diff(starts)) * shape[0] + rows
     assert values.all() and (np.diff(places) > 0).all() and ((rows >= 0) & (rows < shape[0])).all()
-    assert not differences(model, read(write(model)), names=False)
     with suppress(NumberTooLong):
         assert rational_model(model)[:8] == rational_model(in_pieces)[:8]
+        back = read(write(model.replace(omissions=())))
+        # A sum is written as one number and so rounded once, which may give another double.
+        assert not differences(model, back, names=False) or exactly(back) == exactly(model)
+        assert write is not written or exactly(back) == exactly(model)
     return True
 
 
 def check_round_trip(seed):
     model = awkward_model(random.Random(seed))
     back = read_text(written(model))
-    assert not differences(model, back) and back.name == model.name
+    assert not differences(model, back, names=False) and back.name == model.name
 
 
 def check_lp_round_trip(seed):

@@ -45,11 +45,10 @@ def test_a_range_is_added_exactly(kind, sign, down, size):
 
 
 @pytest.mark.parametrize(
-    "terms", [("0.1", "0.2"), ("0.1", "0.2", "-0.3"), (LONG, "-0.1"), (LONG, "1e-30", LONG, "0.1")]
+    "terms", [("0.1", "0.2"), ("0.1", "0.2", "-0.3"), (LONG, "-0.1"), (LONG, "1e-30", "0.2")]
 )
-@pytest.mark.parametrize("between", ["", " y r 1\n"])
-def test_repeated_entries_are_summed_exactly(terms, between):
-    model = exact("".join(f" x c {term} r {term}\n{between}" for term in terms))
+def test_repeated_entries_are_summed_exactly(terms):
+    model = exact("".join(f" x c {term} r {term}\n" for term in terms))
     total = sum(map(F, terms))
     assert model.cost[0] == total
     assert [value for _, column, value in model.entries if column == 0] == [total] * bool(total)

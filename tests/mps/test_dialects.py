@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import MpsError
+from lpsolve_cli import MpsError, read_mps
 from tests.support.mps import case, differences, read_text
 
 INF = np.inf
@@ -55,10 +55,7 @@ def test_a_choice_warns_once_and_can_be_overridden(
     ("tail", "line", "part", "expected"),
     [
         (" y c 2\n y c 4", 8, "cost", [1, 7]),
-        (" x c 2\n y c 4", None, "cost", [3, 5]),
-        ("RHS\n r 1\n r 2\n r 3", 10, "row_upper", [3]),
-        ("RANGES\n r 1\n r 2", 10, "row_lower", [-2]),
-        ("BOUNDS\n UP x 1\n UP x 2", 10, "column_upper", [2, INF]),
+        ("BOUNDS\n BV x\n UP x 2", 10, "column_upper", [2, INF]),
         ("RHS\n c 0\n c r 2", 10, "row_upper", [2]),
         ("ENDATA\nNAME two\nROWS\n N d", 10, "cost", [1, 1]),
     ],
@@ -68,14 +65,14 @@ def test_strict_refuses_what_would_warn(tail, line, part, expected):
     model = read_text(text)
     assert look(model, part) == expected
     assert all("--strict" in warning for warning in model.warnings)
-    assert line is None or [w.split(":")[1] for w in model.warnings] == [str(line)]
+    assert [w.split(":")[1] for w in model.warnings] == [str(line)]
     with pytest.raises(MpsError, match="Without --strict") as caught:
         read_text(text, strict=True)
-    assert caught.value.line == (line or 8)
+    assert caught.value.line == line
 
 
 def test_split_columns_are_merged_sorted_and_cleared_of_zeros():
-    text = "ROWS\n E a\n E b\nCOLUMNS\n x b 1 a 0\n y b 2 a 3\n x a 4 b 5\n y b -2\nENDATA"
+    text = "ROWS\n E a\n E b\nCOLUMNS\n x b 1 b 5\n y b 2 b -2\n x a 4 a 0\n y a 3\nENDATA"
     model = read_text(text)
     assert (dense(model), model.nonzeros) == ([[4, 3], [6, 0]], 3)
 
@@ -144,10 +141,46 @@ def test_a_blank_set_name_is_a_name_and_an_omitted_one_is_not():
     assert look(omitted, "column_upper") == [3, 4]
 
 
-def test_an_empty_objsense_warns():
-    model = read_text(f"OBJSENSE\n{HEAD}ENDATA")
-    assert model.sense == "minimize"
-    assert model.warnings[0].startswith("m.mps:1: ") and "--maximize" in model.warnings[0]
+def test_an_empty_objsense_needs_the_sense_from_elsewhere():
+    text = f"OBJSENSE\n{HEAD}ENDATA"
+    with pytest.raises(MpsError, match=r"m\.mps:1: OBJSENSE says neither"):
+        read_text(text)
+    assert read_text(text, sense="maximize").sense == "maximize"
+    assert read_text(f"*SENSE:Minimize\n{text}").sense == "minimize"
+
+
+def test_a_value_may_be_stated_twice():
+    model = read_text(f"{HEAD}RHS\n r 2\n r 2\nBOUNDS\n UP x 1\n UP x 1\nENDATA", strict=True)
+    assert (look(model, "row_upper"), look(model, "column_upper")) == ([2], [1, INF])
+
+
+@pytest.mark.parametrize(("format", "constant"), [("Free", 10), ("Fixed", 10), ("Other", -10)])
+def test_glpks_header_settles_the_sign_of_the_constant(format, constant):
+    text = f"* Problem:\n* Format:     {format} MPS\n*\n{HEAD}RHS\n RHS1 c 10\nENDATA"
+    assert read_text(text).offset == constant
+
+
+def test_user_cuts_are_left_out():
+    text = "ROWS\n N c\nUSERCUTS\n L cut\nLAZYCONS\n G r\nCOLUMNS\n x cut 2 r 3\nRHS\n cut 1 r 6"
+    model = read_text(f"{text}\nENDATA")
+    assert (model.row_names, dense(model), look(model, "row_lower")) == (("r",), [[3]], [6])
+    assert model.warnings[0].startswith("m.mps:4: row 'cut' is a user cut")
+
+
+@pytest.mark.parametrize(
+    ("core", "beside"), [("a.cor", "a.sto"), ("A.COR", "A.STO"), ("a.mps.gz", "a.stoch.gz")]
+)
+def test_the_core_of_a_stochastic_program_is_named(tmp_path, core, beside):
+    (tmp_path / core).write_text(f"{HEAD}ENDATA")
+    assert read_mps(tmp_path / core).warnings == ()
+    (tmp_path / beside).write_text("STOCH")
+    (warning,) = read_mps(tmp_path / core).warnings
+    assert "only the core of a stochastic program" in warning
+
+
+def test_windows_1252_names_stay_distinct():
+    model = read_text(b"ROWS\n N \x80\n L \x81\n L \x8d\n L K\xf6ln\nENDATA", objective="€")
+    assert (model.objective_name, model.row_names) == ("€", ("\\x81", "\\x8d", "Köln"))
 
 
 def test_bounds_without_a_set_on_numeric_names():

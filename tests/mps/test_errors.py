@@ -10,7 +10,7 @@ import pytest
 from lpsolve_cli import MpsError, limits, read_mps
 from lpsolve_cli.formats import sizes
 from tests.mps.generators import PACKERS, zipped
-from tests.support.mps import case, read_text
+from tests.support.mps import case, read_lp, read_text
 
 HEAD = "NAME\nROWS\n N cost\n L supply\nCOLUMNS\n x cost 1\n"
 
@@ -43,7 +43,7 @@ def test_the_form_of_an_error():
         (" x supply 1/3", 7, "is not a number", "decimal"),
         (" x supply -inf", 7, "is not finite", "Only bounds"),
         (" x supply 1e999", 7, "is not finite", "Only bounds"),
-        (" x supply 1e308\n x supply 1e308", 8, "add up to infinity", ""),
+        (" x supply 1e308\n x supply 1.1e308", 8, "add up to infinity", ""),
         (" x\xa0supply\xa01", 7, "cannot have 1 field", "no-break"),
         (" x supply 1\x1b[0m", 7, "is not a number", "control character"),
         ("x;supply;1", 7, "cannot have 1 field", "semicolons"),
@@ -65,6 +65,15 @@ def test_the_form_of_an_error():
         ("QCMATRIX supply\n x x 1", 7, "quadratic constraints", "remove"),
         ("INDICATORS\n IF supply x 1", 7, "indicator", "remove"),
         ("ENDATA\nNAME\nQSECTION\n x x 1", 9, "quadratic terms", "remove"),
+        (" x cost 2\n y cost 3\n y cost 3", 9, "'y' has the same coefficient twice", "the sum"),
+        (" y cost 1\n x supply 1\n y cost 2", 9, "'y' comes back", "rename one"),
+        ("RHS\n supply 1\n supply 2", 9, "second, different right-hand side", "row's name"),
+        ("RANGES\n supply 1\n supply 2", 9, "second, different range", "Remove"),
+        ("BOUNDS\n UP x 1\n UP x 2", 9, "second, different upper bound", "the type"),
+        ("BOUNDS\n LO x 1\n LI x 2", 9, "second, different lower bound", "the type"),
+        ("BOUNDS\n FX x 1\n FX x 2", 9, "second, different fixed bound", "the type"),
+        ("BOUNDS\n LO BND x 1\n UP BDN x 2", 9, "'BDN' looks like more of 'BND'", "--bound-set"),
+        ("RHS\n rhs1 cost 1\n rhs2 supply 2", 9, "'rhs2' looks like more of", "one name"),
         ("NAME two", 7, "a second model", "one model"),
     ],
 )
@@ -97,7 +106,7 @@ def test_what_is_no_number(text):
         ("NAME          AFIRO\n  28  32  5  88  1  7  0  0\n", "NETLIB's packed format"),
         (b"\x7fELF\2\1\1\0", "binary data"),
         (b"\x28\xb5\x2f\xfd....", "zstd"),
-        (b"\xff\xfeN\0\0\xd8A\0", "UTF-16"),
+        (("*\n" * 300).encode("utf-16") + b"\0\xd8A\0", "UTF-16"),
         ("NAME\nCOLUMNS\n", "before any ROWS"),
         ("* only a comment\n", "holds no model"),
         ("", "empty"),
@@ -106,6 +115,29 @@ def test_what_is_no_number(text):
 )
 def test_other_kinds_of_file(text, cause):
     assert cause in refusal(text).cause
+
+
+@pytest.mark.parametrize("read", [read_text, read_lp])
+@pytest.mark.parametrize(
+    ("text", "cause", "mend"),
+    [
+        ("/* A diet */\nset FOOD;\nvar x{FOOD} >= 0;\nminimize c: 1;", "MathProg", "glpsol --math"),
+        ("# A plan\nvar x >= 0;\nmaximize z: 2 * x;\ns.t. c: x <= 1;", "MathProg", "glpsol --math"),
+        ('<?xml version="1.0"?>\n<!-- E. coli -->\n<sbml level="3">', "SBML", "read_sbml_model"),
+        ("STOCH  farm\nINDEP DISCRETE", "stochastic program", "deterministic equivalent"),
+    ],
+)
+def test_a_modelling_language_is_named_with_the_way_to_an_lp(read, text, cause, mend):
+    with pytest.raises(MpsError) as caught:
+        read(text)
+    assert cause in caught.value.cause and mend in caught.value.mend
+
+
+def test_a_line_that_reads_both_ways_in_a_file_that_is_not_fixed():
+    text = "ROWS\n N  C\n L  R\nCOLUMNS\n    X C 5     R                    1\n Y C 1\nENDATA"
+    error = refusal(text)
+    assert error.line == 5 and "--format free" in error.mend
+    assert read_text(text, format="free").cost.tolist() == [5, 1]
 
 
 def test_a_tar_archive():

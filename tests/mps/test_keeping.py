@@ -1,9 +1,10 @@
 """What a model keeps of its file beyond the doubles that a solve needs, and gives back."""
 
 import numpy as np
+import pytest
 
 from lpsolve_cli.formats.written import WrittenNumbers
-from tests.support.mps import read_text
+from tests.support.mps import case, differences, exactly, read_text, written, written_lp
 
 THIRD = "0.33333333333333333333333"
 FULL = f"""NAME plan
@@ -63,3 +64,55 @@ def test_integer_columns_follow_their_names_into_another_shape():
     bounds = {"cost": 1, "column_lower": 0, "column_upper": 5}
     wider = model.replace(matrix=np.ones((2, 3)), column_names=["y", "z", "x"], **bounds)
     assert wider.integer_columns == [0]
+
+
+def test_mps_gives_everything_back():
+    model = read_text(FULL)
+    back = read_text(written(model))
+    assert exactly(back) == exactly(model)
+    assert (back.objective_name, back.integer_columns) == ("profit", [1])
+    assert back.column_upper[1] == np.inf
+    assert back.other_objectives.row_names == ("hours", "waste")
+    for name in ("hours", "waste"):
+        one, other = (read_text(text, objective=name) for text in (FULL, written(model)))
+        assert exactly(one) == exactly(other)
+
+
+def test_further_n_rows_follow_their_columns_into_another_shape():
+    bounds = {"cost": 1, "column_lower": 0, "column_upper": 5}
+    model = read_text(FULL).replace(matrix=np.ones((2, 2)), column_names=["z", "x"], **bounds)
+    assert read_text(written(model), objective="hours").cost.tolist() == [0, 2]
+
+
+@pytest.mark.parametrize("kind", ["L", "G", "E"])
+@pytest.mark.parametrize("rhs", ["0.1", "-6.31", THIRD])
+@pytest.mark.parametrize("span", ["0.2", "-8.31", "1e-30", f"{THIRD}{'3' * 20}"])
+def test_a_range_keeps_its_type_its_doubles_and_its_digits(kind, rhs, span):
+    model = read_text(f"ROWS\n {kind} r\nRHS\n r {rhs}\nRANGES\n r {span}\nENDATA")
+    back = read_text(written(model))
+    assert exactly(back) == exactly(model) and not differences(model, back)
+    assert back.range_kinds == model.range_kinds
+
+
+def test_two_bounds_whose_difference_is_no_double_stay_exact():
+    model = read_text("ROWS\n G r\nRHS\n r 0.1\nENDATA").replace(row_upper=0.3)
+    back = read_text(written(model))
+    assert exactly(back) == exactly(model) and not differences(model, back)
+
+
+@pytest.mark.parametrize(
+    ("name", "write", "complaint", "choice"),
+    [
+        ("multiple_rhs_sets", written, "'WINTER' on line 11.*--rhs-set", {"rhs_set": "SUMMER"}),
+        (
+            "multiple_bound_range_sets",
+            written_lp,
+            "--range-set.*--bound-set",
+            {"range_set": "LOOSE", "bound_set": "ALT"},
+        ),
+    ],
+)
+def test_only_an_option_drops_a_part_of_the_file(name, write, complaint, choice):
+    with pytest.raises(ValueError, match=complaint):
+        write(read_text(case(name)))
+    assert write(read_text(case(name), **choice))

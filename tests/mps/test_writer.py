@@ -1,14 +1,15 @@
 import random
+import sys
 
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, read_mps, write_mps
+from lpsolve_cli import Model, read_mps, write_model, write_mps
 from tests.mps.generators import awkward_model
 from tests.support.highs import read_with_highs
 from tests.support.mps import READABLE, case, differences, read_text, written
 
-PLAIN_NAMES = ["COST", "RNG", "BND", "$a", "*b", "1", "x[red]", "=1+1", "é", "a_long_name_indeed"]
+PLAIN_NAMES = ["COST", "RNG", "BND", "a$", "*b", "1", "x[red]", "=1+1", "é", "a_long_name_indeed"]
 SPACED_NAMES = ["a b", "a  c", "NEED 1", "NEED 2", "COST", "eight ch", "x"]
 
 
@@ -18,13 +19,14 @@ def named(rows, columns):
 
 @pytest.mark.parametrize("name", READABLE)
 def test_cases_round_trip_and_highs_agrees(name, tmp_path):
-    model, path = read_text(case(name)), tmp_path / "m.mps"
-    assert write_mps(model, path) == []
+    model, path = read_text(case(name)).replace(omissions=()), tmp_path / "m.mps"
+    renamed = name in ("keyword_names", "long_names")
+    assert bool(write_mps(model, path)) == renamed
     back = read_mps(path)
-    assert not differences(model, back)
-    assert len(back.warnings) == (model.offset != 0)
-    if name != "keyword_names":  # HiGHS takes a column named NAME for the header
-        assert not differences(model, read_with_highs(path))
+    assert not differences(model, back, names=not renamed)
+    assert back.integer_columns == model.integer_columns
+    assert len(back.warnings) == (model.offset != 0) + bool(model.other_objectives)
+    assert not differences(back, read_with_highs(path))
 
 
 @pytest.mark.parametrize("names", [PLAIN_NAMES, SPACED_NAMES], ids=["free", "fixed"])
@@ -76,12 +78,44 @@ def test_short_names_and_numbers_make_a_file_in_both_formats():
         (["a b", "a_b", "longer than eight"], ("a_b_0", "a_b", "longer_than_eight")),
         (["a", "a", "", "x\ny"], ("a", "a_1", "_", "x_y")),
         (["a b", "eight_ch", "eight_ch"], ("a_b", "eight_ch", "eight_ch_2")),
+        (["$a", "_a", "$", "a$"], ("_a_0", "_a", "_", "a$")),
+        (["'MARKER'", "NAME", "\x1b[2J", "a\x9b"], ("'MARKER'_", "NAME", "_[2J", "a_")),
+        (["é" * 80, "é" * 81, "n" * 159], ("é" * 72, "é" * 72 + "_1", "n" * 159)),
     ],
 )
 def test_names_that_mps_cannot_hold_change_with_a_warning(rows, expected, tmp_path):
     (warning,) = write_mps(named(rows, ["x"]), tmp_path / "m.mps")
     assert "cannot hold the row name" in warning
     assert read_mps(tmp_path / "m.mps").row_names == expected
+
+
+@pytest.mark.parametrize("name", ["NAME", "objsense", "QSECTION", "QCMATRIX", "CSECTION"])
+def test_highs_loses_no_column_to_a_keyword(name, tmp_path):
+    model = named(["r"], ["x", name])
+    (warning,) = write_mps(model, tmp_path / "m.mps")
+    assert f"'{name}_'" in warning
+    assert not differences(model, read_with_highs(tmp_path / "m.mps"), names=False)
+
+
+@pytest.mark.parametrize("name", ["plan.xlsx", "plan.CSV.gz", "plan.lp.zst", "plan.mod"])
+def test_another_formats_ending_is_refused(name, tmp_path):
+    with pytest.raises(ValueError, match=r"end the name in \.mps or \.lp"):
+        write_model(named(["r"], ["x"]), tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["plan", "plan.txt", "plan.v2", "plan.cor", "a.csv/plan"])
+def test_an_ending_that_names_no_format_gets_mps(name, tmp_path):
+    (tmp_path / "a.csv").mkdir()
+    assert write_model(named(["r"], ["x"]), tmp_path / name) == []
+    assert read_mps(tmp_path / name).row_names == ("r",)
+
+
+def test_a_terminal_gets_hidden_characters_spelled_out(capsysbinary, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    write_mps(named(["r\u202e"], ["x"]).replace(name="\x1b[2J", sense="maximize"), "-")
+    shown = capsysbinary.readouterr().out.decode()
+    assert " G  r\\u202e\n" in shown and "OBJSENSE\n  MAX\n" in shown and "\x1b" not in shown
 
 
 @pytest.mark.parametrize(

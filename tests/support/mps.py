@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from lpsolve_cli import read_model, read_mps, write_model, write_mps
+from lpsolve_cli.rational import rational_model
 
 CASES = Path(__file__).parents[1] / "cases"
 with (CASES / "index.csv").open(encoding="utf-8") as index:
@@ -43,6 +44,12 @@ def written_lp(model):
     stream = io.BytesIO()
     write_model(model, stream, format="lp")
     return stream.getvalue()
+
+
+def exactly(model):
+    """The numbers and the sense, as an exact solve takes them."""
+    rational = rational_model(model)
+    return sorted(rational.entries), rational[1:8]
 
 
 def differences(one, other, names=True):

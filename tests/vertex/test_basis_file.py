@@ -10,6 +10,7 @@ from lpsolve_cli.result import Basis
 from lpsolve_cli.vertex import write_basis
 from tests.support.command import WORKSHOP, lpsolve, saved
 from tests.support.data import each_model
+from tests.support.mps import read_lp, read_text
 from tests.support.random_lps import random_lp
 
 
@@ -141,3 +142,97 @@ def test_the_command_starts_from_a_basis(tmp_path):
     run = lpsolve(model, "--start-basis", basis)
     assert run.exit_code == lpsolve(model, "--start-basis", tmp_path / "none").exit_code == 2
     assert "m.bas:2: the model has no column 'stools'" in run.stderr
+
+
+UNNAMED = """Minimize
+ 4 hay + 7 grain - z
+Subject To
+ hay + grain <= 50
+ hay + 2 grain >= 10
+ 3 hay + grain >= 15
+ barn: hay <= 40
+Bounds
+ z <= 4
+End
+"""
+RECORDS = "\n XL hay {}\n XL grain {}\n UL z\nENDATA\n"
+HIGHS = "HiGHS_basis_file v2\nValid\n# Columns 3\nhay 1\ngrain 1\nz 2\n# Rows 4\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NAME" + RECORDS.format("R2", "R3"),
+        "NAME          BLANK      VALUES" + RECORDS.format("cons1", "cons2"),
+        "* ENCODING=ISO-8859-1\nNAME u.lp  Iterations 2  Rows 4  Cols 3"
+        + RECORDS.format("c2", "c3"),
+        "NAME obj 3 Variables 4 Constraints" + RECORDS.format("R1", "R2"),
+        HIGHS + "HiGHS_R0 1\nHiGHS_R1 0\nHiGHS_R2 0\nbarn 1\n",
+        "HiGHS v1\nValid\n# Columns 3\n1 1 2 \n# Rows 4\n1 0 0 1 \n",
+    ],
+    ids=["ours", "Clp", "CPLEX", "Gurobi", "HiGHS 2", "HiGHS 1"],
+)
+def test_each_solver_has_its_own_names_for_unnamed_rows(tmp_path, text):
+    (tmp_path / "m.bas").write_text(text)
+    expected = Basis(["basic", "basic", "upper"], ["basic", "lower", "lower", "basic"])
+    assert read_basis(read_lp(UNNAMED), tmp_path / "m.bas") == expected
+
+
+def test_rows_that_the_file_names_r1_and_so_on_are_not_renumbered(tmp_path):
+    model = WORKSHOP.replace(row_names=["R1", "R2", "R3"])
+    (tmp_path / "m.bas").write_text("NAME m 2 Variables 3 Constraints\n XL chairs R2\nENDATA")
+    assert read_basis(model, tmp_path / "m.bas").rows == ["basic", "upper", "basic"]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "complaint"),
+    [
+        ("HiGHS v1\nNone\n", 2, "no valid basis"),
+        ("HiGHS_basis_file v3\n", 1, "'v3' is not a known version"),
+        ("HiGHS v1\nValid\n# Columns 2\n1 1\n", 3, "has 2 columns, but the model has 3"),
+        ("HiGHS v1\nValid\n# Columns 3\n1 1 7\n", 4, "'7' is not one of HiGHS's statuses"),
+        (HIGHS + "shed 1\n", 8, "no row 'shed'"),
+        (HIGHS + "barn 1\n", 8, "ends before its last status"),
+    ],
+)
+def test_a_bad_highs_basis_is_named_with_its_line(tmp_path, text, line, complaint):
+    (tmp_path / "m.bas").write_text(text)
+    with pytest.raises(MpsError, match=complaint) as caught:
+        read_basis(read_lp(UNNAMED), tmp_path / "m.bas")
+    assert caught.value.line == line
+
+
+def test_highs_own_basis_needs_no_pivot(tmp_path):
+    highspy = pytest.importorskip("highspy")
+    for seed in range(10):
+        model, highs = random_lp(seed, size=30), highspy.Highs()
+        highs.silent()
+        highs.readModel(str(saved(model, tmp_path / "m.mps")))
+        highs.run()
+        highs.writeBasis(str(tmp_path / "m.bas"))
+        assert solve(model, start=read_basis(model, tmp_path / "m.bas")).pivots == 0
+
+
+# The records are those that lp_solve 5.5.2.5 and Gurobi 14 write for the row at its upper bound
+# and at its lower bound.
+@pytest.mark.parametrize(
+    ("kind", "span", "lp_solve", "gurobi"),
+    [
+        ("L", 2, ("XL", "XU"), ("", " UL MPS_Rgr\n")),
+        ("G", 2, ("XU", "XL"), (" UL MPS_Rgr\n", "")),
+        ("E", 2, ("XU", "XL"), ("", " UL MPS_Rgr\n")),
+        ("E", -2, ("XL", "XU"), ("", " UL MPS_Rgr\n")),
+    ],
+)
+def test_the_side_of_a_ranged_row(tmp_path, kind, span, lp_solve, gurobi):
+    rows = f"ROWS\n {kind} r\nCOLUMNS\n long_name r 1\nRHS\n r 5\nRANGES\n r {span}\nENDATA"
+
+    def basis(text):
+        (tmp_path / "m.bas").write_text(f"NAME m {text}ENDATA\n")
+        return read_basis(read_text(rows), tmp_path / "m.bas")
+
+    for side, letters, record in zip(("upper", "lower"), lp_solve, gurobi, strict=True):
+        expected = Basis(["basic"], [side])
+        assert basis(f"Rows 1 Cols 1 Iters 1\n {letters} long_nam r\n") == expected
+        assert basis(f"2 Variables 1 Constraints\n XL long_name r\n{record}") == expected
+    assert basis("2 Variables 1 Constraints\n XL MPS_Rgr r\n") == Basis(["lower"], ["basic"])

@@ -7,6 +7,7 @@ import numpy as np
 
 from lpsolve_cli.decimals import Part
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
+from lpsolve_cli.formats.endings import stochastic_file_beside
 from lpsolve_cli.formats.errors import Refusal, decode, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
 from lpsolve_cli.formats.mps.sections import Outline
@@ -18,16 +19,24 @@ from lpsolve_cli.sparse import Vector
 LONG_RANGE = 36
 """A range of this many characters says more than a double can, so all its digits are used."""
 
+SUSPECT_NOTICES = (
+    *("repeated entry", "split column", "repeated right-hand side", "repeated range"),
+    *("restated bound", "ambiguous", *(f"other {section}" for section in SET_OPTIONS)),
+)
+
 
 class MpsInterpreter(Interpreter):
     def __init__(self, outline: Outline, overrides: Overrides) -> None:
         super().__init__(outline.draft, overrides)
         self.outline = outline
+        self.constant_is_rhs = outline.by_glpk or "constant-is-rhs" in overrides.assume
 
     def model(self, file: str) -> Model:
+        self._refuse_slips()
         is_constraint = self.kinds != ord("N")
         objective = self._objective(np.flatnonzero(~is_constraint).tolist())
         is_other = ~is_constraint & (self.overrides.objective is None)
+        is_constraint[self.outline.cuts] = False
         if objective is not None:
             is_other[objective] = False
         # The further N rows go below the constraints, and are then cut off.
@@ -42,7 +51,7 @@ class MpsInterpreter(Interpreter):
         sense, offset = self._sense(), self._constant(objective)
         self._review_sets()
         self._review_repeats()
-        self._review_notices()
+        self._review_notices(file)
         row_names, names = self._names()
         column_names, other_objectives = Names(names), None
         if is_other.any():
@@ -77,7 +86,22 @@ class MpsInterpreter(Interpreter):
             objective_name="" if objective is None else row_names[objective],
             other_objectives=other_objectives,
             omissions=self.omissions,
+            range_kinds=self._range_kinds(row_names),
         )
+
+    def _refuse_slips(self) -> None:
+        if self.notices.keys().isdisjoint(SUSPECT_NOTICES):
+            return
+        from lpsolve_cli.formats.mps import slips
+
+        records = self.outline.records
+        slips.check_format(records)
+        slips.check_second_values(self.draft)
+        if records.returns or records.repeats:
+            slips.check_coefficients(records)
+        for section in records.second_sets:
+            if section not in self.overrides.sets:
+                slips.check_second_set(records, section)
 
     def _objective(self, candidates: list[int]) -> int | None:
         if self.overrides.objective is not None:
@@ -96,7 +120,7 @@ class MpsInterpreter(Interpreter):
         return candidates[0] if candidates else None
 
     def _named_objective(self, asker: str, name: str, line: int) -> int:
-        spellings = name.encode(errors="replace"), name.encode("latin-1", "replace")
+        spellings = name.encode(errors="replace"), name.encode("cp1252", "replace")
         row = next((row for row in map(self.draft.rows.number, spellings) if row >= 0), None)
         if row is not None and self.kinds[row] == ord("N"):
             return row
@@ -116,16 +140,27 @@ class MpsInterpreter(Interpreter):
         if is_ranged.any():
             step = np.where(down, -1.0, 1.0) * np.abs(ranges)
             far = np.where(np.abs(step) >= INFINITE_BOUND, step * np.inf, rhs + step)
+            long_rhs = self.long.by_place(Field.RHS)
             for (row, _), [(digits, _)] in self.long.by_place(Field.RANGE).items():
                 is_finite = abs(step[row]) <= 2 * INFINITE_BOUND and abs(rhs[row]) < INFINITE_BOUND
                 if len(digits) >= LONG_RANGE and step[row] and is_finite:
-                    far[row] = _add_exactly(rhs[row], digits, down[row])
+                    [(near, _)] = long_rhs.get((row, 0), [(repr(float(rhs[row])), 0)])
+                    far[row] = _add_exactly(near if rhs[row] else "0", digits, down[row])
             lower = np.where(is_ranged & down, far, lower)
             upper = np.where(is_ranged & ~down, far, upper)
         if is_ranged.any() or self.long.text:
             self._spell_side("row_lower", lower, rhs, is_ranged & down, -1)
             self._spell_side("row_upper", upper, rhs, is_ranged & ~down, 1)
         return lower, upper
+
+    def _range_kinds(self, row_names: list[str]) -> dict[str, Any]:
+        ranges = np.asarray(self.draft.ranges)[: len(self.kinds)]
+        rows = np.flatnonzero(~np.isnan(ranges) & (self.kinds != ord("N")))
+        kinds, signs = self.kinds[rows].tobytes().decode(), np.signbit(ranges[rows]).tolist()
+        return {
+            row_names[row]: kind if kind != "E" else "E-" if negative else "E+"
+            for row, kind, negative in zip(rows.tolist(), kinds, signs, strict=True)
+        }
 
     def _spell_side(self, part: Part, side: Vector, rhs: Vector, is_far: Any, sign: int) -> None:
         """Where it `is_far`, a side is the right-hand side plus `sign` times the range's size."""
@@ -174,9 +209,9 @@ class MpsInterpreter(Interpreter):
         if sense == "maximize":
             finding = "only a comment, as PuLP writes it, says to maximize"
             self._choose(line, finding, "the objective is maximized", "--minimize overrides it")
-        elif "no sense" in self.notices:
-            line, finding = self.notices["no sense"][0], "OBJSENSE says neither MAX nor MIN"
-            self._choose(line, finding, "the objective is minimized", "--maximize overrides it")
+        elif "no sense" in self.notices and not line:
+            mend = "Put MAX or MIN below it, or give --maximize or --minimize."
+            raise Refusal("OBJSENSE says neither MAX nor MIN", mend, self.notices["no sense"][0])
         return sense
 
     def _constant(self, objective: int | None) -> float:
@@ -184,7 +219,7 @@ class MpsInterpreter(Interpreter):
         rhs = self.draft.rhs[objective] if line else 0.0
         if not np.isfinite(rhs):
             raise Refusal("the objective's constant is infinite", "Remove the entry.", line)
-        sign = 1 if "constant-is-rhs" in self.overrides.assume else -1
+        sign = 1 if self.constant_is_rhs else -1
         if line and self.long.text:
             self.terms.append(Terms("offset", Field.RHS, objective, 0, rhs, sign * rhs, sign))
         if rhs == 0 or sign > 0:
@@ -199,7 +234,7 @@ class MpsInterpreter(Interpreter):
 
     def _other_rhs(self, rows: Any) -> Vector:
         """The right-hand sides of further N rows, as minus their constants."""
-        sign = -1 if "constant-is-rhs" in self.overrides.assume else 1
+        sign = -1 if self.constant_is_rhs else 1
         stated = np.asarray(self.draft.rhs)[rows]
         stated[np.isnan(stated)] = 0.0
         if self.long.text:
@@ -221,6 +256,8 @@ class MpsInterpreter(Interpreter):
                     f"only the first, {quote(chosen[1]) if chosen else 'unnamed'}, applies",
                     f"{option} NAME picks another",
                 )
+                lost = f"second {section} set {quote(other[1])}"
+                self._omit(other[0], lost, f"choose one with {option} NAME")
             elif asked is None and chosen and (unnamed := self.notices.get(f"unnamed {section}")):
                 # A record that has lost one field looks just like this.
                 self._choose(
@@ -229,7 +266,19 @@ class MpsInterpreter(Interpreter):
                     "they all apply",
                 )
 
-    def _review_notices(self) -> None:
+    def _review_notices(self, file: str) -> None:
+        if cuts := self.outline.cuts:
+            line = self.draft.row_lines[cuts[0]]
+            finding = f"row {self._row(cuts[0])} is a user cut"
+            self._choose(line, finding, "user cuts are no part of the model, and are left out")
+            self._omit(line, "user cuts", "remove USERCUTS and its rows, or that line alone")
+        if scenarios := stochastic_file_beside(file):
+            self._choose(
+                1,
+                f"this is only the core of a stochastic program, which has {quote(scenarios)} too",
+                "the core's one scenario is taken, so the optimum is not the program's",
+                "for that, have an SMPS reader such as SCIP write the deterministic equivalent",
+            )
         for kind, (line, subject) in self.notices.items():
             match kind:
                 case "split column":
@@ -237,6 +286,7 @@ class MpsInterpreter(Interpreter):
                     self._choose(line, finding, "its parts are added together")
                 case "second model":
                     self._choose(line, "a second model follows ENDATA", "only the first is read")
+                    self._omit(line, "second model", "keep one model in each file")
                 case "spaced" if "ambiguous" in self.notices or "unaligned" in self.notices:
                     self._choose(
                         line,
@@ -251,7 +301,7 @@ def _places(chosen: Any) -> Any:
     return np.where(chosen, np.cumsum(chosen) - 1, DROPPED).astype(np.intc)
 
 
-def _add_exactly(rhs: float, digits: str, down: bool) -> float:
+def _add_exactly(rhs: str, digits: str, down: bool) -> float:
     """The far end of a range that was written more precisely than a double, rounded once."""
     from decimal import Context, Decimal
 

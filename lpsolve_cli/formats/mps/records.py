@@ -50,6 +50,9 @@ class RecordReader:
 
     `fault` then says why the line is no record, and `culprit` holds the field to blame.
     `sets` maps a section to the name of the set that applies; the first met is the default.
+
+    For the search for slips, `returns` has the line where each split column first comes back,
+    `repeats` that of each repeated entry, and `second_sets` what a section's second set would set.
     """
 
     draft = cython.declare(Draft, visibility="readonly")
@@ -57,6 +60,10 @@ class RecordReader:
     culprit = cython.declare(bytes, visibility="readonly")
     count = cython.declare(cython.longlong, visibility="readonly")
     margin = cython.declare(cython.Py_ssize_t, visibility="public")  # indent of the whole file
+    returns = cython.declare(dict, visibility="readonly")
+    repeats = cython.declare(dict, visibility="readonly")
+    second_sets = cython.declare(dict, visibility="readonly")
+    bound_types: bytearray  # by column, a bit for each type with a value that it has had
     sets: dict  # type: ignore[type-arg]
     section: cython.int
     section_name: str
@@ -64,7 +71,7 @@ class RecordReader:
     may_be_fixed: cython.bint
     may_be_free = cython.declare(cython.bint, visibility="readonly")
     fixed_first: cython.bint
-    known_fixed: cython.bint
+    known_fixed = cython.declare(cython.bint, visibility="readonly")
     may_be_bare: cython.bint  # a comment may stand in place of the entries
     in_marker: cython.bint
     column: cython.int
@@ -74,6 +81,8 @@ class RecordReader:
     def __init__(self, draft: Draft, format: str | None, sets: dict[str, bytes]) -> None:
         self.draft = draft
         self.sets = sets
+        self.returns, self.repeats, self.second_sets = {}, {}, {}
+        self.bound_types = bytearray()
         self.may_be_fixed = self.fixed_first = format != "free"
         self.may_be_free = format != "fixed"
         self.enter("")
@@ -98,6 +107,10 @@ class RecordReader:
             self.draft.line += 1
             if start[0] == ord("*"):
                 if spells(Text(start, min(7, end - start)), b"*SENSE:"):
+                    break
+                if self.section == NO_SECTION and spells(
+                    Text(start, min(9, end - start)), b"* FORMAT:"
+                ):
                     break
             elif line.count:
                 if not self.read_line(cython.address(line)):
@@ -258,12 +271,18 @@ class RecordReader:
                 self.in_marker = marker(record) > 0
                 return 0
             if owner.size and (self.column < 0 or not draft.columns.is_named(self.column, owner)):
+                known: cython.int = draft.columns.count
                 self.column = draft.open_column(owner, self.in_marker)
+                if self.column < known:
+                    self.returns.setdefault(self.column, draft.line)
             for pair in range(pairs):
                 row, digits = record.targets[pair], record.digits[pair]
+                if draft.latest_column[row] == self.column:
+                    self.repeats.setdefault((row, self.column), draft.line)
                 draft.add_to_column(row, self.column, record.values[pair], digits)
         elif not self.in_chosen_set(owner, record.fixed):
-            return 0
+            if self.set_name == draft.notices[f"other {self.section_name}"][1]:
+                self.note_second_set(record, pairs)
         elif self.section == BOUNDS:
             self.store_bound(record)
         else:
@@ -277,6 +296,33 @@ class RecordReader:
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
+    def note_second_set(self, record: cython.pointer[Record], pairs: cython.int) -> cython.int:
+        targets, code = self.second_sets.setdefault(self.section_name, set()), record.fields[CODE]
+        if self.section != BOUNDS:
+            for pair in range(pairs):
+                targets.add((self.section_name, record.targets[pair]))
+            return 0
+        if not (spells(code, b"UP") or spells(code, b"UI") or spells(code, b"PL")):
+            targets.add(("lower", record.targets[0]))
+        if not (spells(code, b"LO") or spells(code, b"LI") or spells(code, b"MI")):
+            targets.add(("upper", record.targets[0]))
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def note_bound_type(
+        self, column: cython.int, bit: cython.int, code: str, changes: cython.bint
+    ) -> cython.int:
+        if column >= len(self.bound_types):
+            self.bound_types.extend(bytes(self.draft.columns.count))
+        seen: cython.int = self.bound_types[column]
+        if seen & bit and changes:
+            self.draft.notice("restated bound", (column, code))
+        self.bound_types[column] = seen | bit
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
     def store_bound(self, record: cython.pointer[Record]) -> cython.int:
         code, column = record.fields[CODE], record.targets[0]
         lower: cython.double = NAN
@@ -284,10 +330,13 @@ class RecordReader:
         digits = record.digits[0]
         if spells(code, b"UP") or spells(code, b"UI"):
             upper = record.values[0]
+            self.note_bound_type(column, 1, "upper", upper != self.draft.upper[column])
         elif spells(code, b"LO") or spells(code, b"LI"):
             lower = record.values[0]
+            self.note_bound_type(column, 2, "lower", lower != self.draft.lower[column])
         elif spells(code, b"FX"):
             lower = upper = record.values[0]
+            self.note_bound_type(column, 4, "fixed", lower != self.draft.lower[column])
         elif spells(code, b"BV"):
             lower, upper, digits.size = 0.0, 1.0, 0
         else:

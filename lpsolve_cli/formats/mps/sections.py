@@ -11,7 +11,7 @@ SENSES: dict[str, Sense] = {
     **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"), "maximize"),
     **dict.fromkeys(("MIN", "MINIMIZE", "MINIMISE", "MINIMUM"), "minimize"),
 }
-SYNONYMS = {"OBJSENCE": "OBJSENSE", "OBJSENS": "OBJSENSE", "LAZYCONS": "ROWS"}
+SYNONYMS = {"OBJSENCE": "OBJSENSE", "OBJSENS": "OBJSENSE", "LAZYCONS": "ROWS", "USERCUTS": "ROWS"}
 BEYOND_LP = {
     **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "HESSIAN"), "quadratic terms"),
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
@@ -20,9 +20,9 @@ BEYOND_LP = {
     "INDICATORS": "indicator constraints",
     "GENCONS": "general constraints",
     "PWLOBJ": "a piecewise-linear objective",
-    "USERCUTS": "cuts for an integer solver",
     "SCENARIOS": "variants of the model",
 }
+GLPK_HEADER = (b"* Format:     Fixed MPS", b"* Format:     Free MPS")
 FIXED_NAME_COLUMN = 14
 CARD_WIDTH = 72
 
@@ -37,6 +37,9 @@ class Outline:
         self.sense: Sense | None = None
         self.commented_sense: tuple[int, Sense] | None = None
         self.objective: tuple[int, bytes] | None = None
+        self.by_glpk = False
+        self.cuts: list[int] = []  # the rows under USERCUTS
+        self._first_cut: int | None = None
         self._header = (0, b"")
         self._has_rows = False
         self._awaits_setting = False
@@ -76,14 +79,20 @@ class Outline:
         keyword = first.upper().decode("latin-1")
         if keyword == "LAZYCONS" and rest.isdigit():  # Gurobi's level of laziness
             rest = b""
+        opens_cuts = keyword == "USERCUTS"
         keyword = SYNONYMS.get(keyword, keyword)
         is_value = self._awaits_setting and self.section == "OBJNAME" and text[:1].isspace()
 
         if keyword.startswith("*SENSE:"):
             if sense := SENSES.get(keyword.removeprefix("*SENSE:") or decode(rest).upper()):
                 self.commented_sense = (self.draft.line, sense)
+        elif text.upper().startswith(b"* FORMAT:"):
+            self.by_glpk |= text.rstrip() in GLPK_HEADER
         elif not is_value and self._is_header(keyword, rest, text):
             self._enter(keyword, rest, text)
+            if self._first_cut is not None:
+                self.cuts += range(self._first_cut, self.draft.rows.count)
+            self._first_cut = self.draft.rows.count if opens_cuts else None
         elif not first.strip(b"*#$") or (first[0] in b"*#" and self.section not in SECTIONS):
             pass  # a comment, since it is not a record
         elif self._awaits_setting:

@@ -1,169 +1,169 @@
-"""A Model as MPS that leans on no disputed reading.
+"""A Model as MPS that relies on no disputed reading.
 
 Each record has one entry, in the fixed format's columns as far as its names allow. So the file is
 valid free format unless a name holds a space, and valid fixed format if everything fits.
 """
 
-import math
 import re
-from collections.abc import Iterator, Sequence
-from decimal import Context, Decimal
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
 from itertools import islice
-from typing import NamedTuple
 
-from lpsolve_cli.formats.errors import quote
-from lpsolve_cli.formats.mps.conventions import LONG_RANGE
-from lpsolve_cli.formats.sink import Target, distinct, renamings, unused, write_lines
-from lpsolve_cli.model import INFINITE_BOUND, Model
+from lpsolve_cli.formats.mps.names import UNWRITABLE, WritableNames, writable_names
+from lpsolve_cli.formats.mps.rows import Row, stated_row
+from lpsolve_cli.formats.sink import Target, unused, write_lines
+from lpsolve_cli.formats.spellings import negated
+from lpsolve_cli.formats.written import EXACT, WrittenNumbers
+from lpsolve_cli.model import Model
 
-NAME_WIDTH, NUMBER_WIDTH = 8, 12
+NUMBER_WIDTH = 12
+DOUBLE_WIDTH = 24  # the longest text of a double; a longer number cannot be squeezed to fit
 COLUMNS_PER_SLICE = 1024
-BLANK = re.compile(r"[ \t\n\v\f\r\ud800-\udfff]")  # or a half character, which UTF-8 cannot hold
-SPACED_NAME = re.compile(r"[^\s\ud800-\udfff]+( +[^\s\ud800-\udfff]+)*", re.ASCII)
-
-
-class Row(NamedTuple):
-    kind: bytes
-    rhs: float
-    range: bytes = b""
+ZEROS = ("0", "-0")
+MARKER = b"    MARKER    'MARKER'                 '%s'"
 
 
 def write(model: Model, path: Target) -> list[str]:
-    row_names, column_names, warnings = writable_names(model)
-    bounds = zip(model.row_names, model.row_lower.tolist(), model.row_upper.tolist(), strict=True)
-    rows = [_row(name, lower, upper) for name, lower, upper in bounds]
-    write_lines(_lines(model, rows, row_names, column_names), path)
-    return warnings
+    names, numbers = writable_names(model), WrittenNumbers(model)
+    rows = [stated_row(numbers, row) for row in range(model.rows)]
+    other = WrittenNumbers(model.other_objectives) if model.other_objectives else None
+    write_lines(_lines(numbers, other, rows, names), path)
+    return names.warnings
 
 
 def _lines(
-    model: Model, rows: list[Row], row_names: list[bytes], column_names: list[bytes]
+    numbers: WrittenNumbers, other: WrittenNumbers | None, rows: list[Row], names: WritableNames
 ) -> Iterator[bytes]:
+    model = numbers.model
     # Some readers tell a set's name from a row's or a column's by looking it up.
-    taken = {*row_names, *column_names}
-    objective, rhs_set, range_set, bound_set = (
-        unused(stem, taken) for stem in (b"COST", b"RHS", b"RNG", b"BND")
-    )
-    name = BLANK.sub(" ", model.name).strip(" ").encode()
+    taken = {*names.rows, *names.objectives, *names.columns}
+    rhs_set, range_set, bound_set = (unused(stem, taken) for stem in (b"RHS", b"RNG", b"BND"))
+    name = UNWRITABLE.sub(" ", model.name).strip(" ").encode()
     yield (b"NAME " if b" " in name else b"NAME          ") + name if name else b"NAME"
     if model.sense == "maximize":
         yield b"OBJSENSE\n  MAX"  # in the only columns where HiGHS's fixed-format reader looks
-    yield b"ROWS\n N  " + objective
-    for name, row in zip(row_names, rows, strict=True):
-        yield b" %s  %s" % (row.kind, name)
+    yield b"ROWS"
+    yield from (b" N  " + name for name in names.objectives)
+    for name, row in zip(names.rows, rows, strict=True):
+        yield b" %s  %s" % (row.kind.encode(), name)
 
     yield b"COLUMNS"
-    yield from _column_lines(model, objective, row_names, column_names)
+    integer = [False] * model.columns if model.integer is None else model.integer.tolist()
+    yield from _column_lines(numbers, _other_entries(model, other, names), integer, names)
 
     yield b"RHS"
-    if model.offset:
-        yield _record(b"", rhs_set, objective, _number(-model.offset))
-    for name, row in zip(row_names, rows, strict=True):
-        if row.rhs:
-            yield _record(b"", rhs_set, name, _number(row.rhs))
+    sides = ["0" if (offset := numbers.text("offset")) in ZEROS else negated(offset)]
+    sides += [other.text("row_lower", k) for k in range(other.model.rows)] if other else []
+    sides += [row.rhs for row in rows]
+    # HiGHS takes the first right-hand side of any N row for the objective's, so that comes first.
+    has_constant = any(rhs not in ZEROS for rhs in sides[: len(names.objectives)])
+    for k, (name, rhs) in enumerate(zip(names.objectives + names.rows, sides, strict=True)):
+        if rhs not in ZEROS or (has_constant and not k):
+            yield _record(b"", rhs_set, name, rhs)
     if any(row.range for row in rows):
         yield b"RANGES"
-        for name, row in zip(row_names, rows, strict=True):
+        for name, row in zip(names.rows, rows, strict=True):
             if row.range:
                 yield _record(b"", range_set, name, row.range)
 
-    lowers, uppers = model.column_lower.tolist(), model.column_upper.tolist()
-    if any(lowers) or any(upper != math.inf for upper in uppers):
-        yield b"BOUNDS"
-        for name, lower, upper in zip(column_names, lowers, uppers, strict=True):
-            for code, number in _bounds(lower, upper):
-                yield _record(code, bound_set, name, number).rstrip(b" ")
+    bounds = (
+        _record(code, bound_set, name, number).rstrip(b" ")
+        for column, name in enumerate(names.columns)
+        for code, number in _bounds(numbers, column, integer[column])
+    )
+    if first := next(bounds, None):
+        yield from (b"BOUNDS", first)
+        yield from bounds
     yield b"ENDATA"
 
 
 def _column_lines(
-    model: Model, objective: bytes, row_names: list[bytes], column_names: list[bytes]
+    numbers: WrittenNumbers,
+    other_entries: dict[int, list[bytes]],
+    integer: list[bool],
+    names: WritableNames,
 ) -> Iterator[bytes]:
-    starts, costs = model.matrix.indptr.tolist(), model.cost.tolist()
-    padded = [b"%-8s  " % name for name in row_names]
-    for first in range(0, model.columns, COLUMNS_PER_SLICE):
-        last = min(first + COLUMNS_PER_SLICE, model.columns)
-        rows = model.matrix.indices[starts[first] : starts[last]].tolist()
-        values = model.matrix.data[starts[first] : starts[last]].tolist()
-        numbers = {value: _number(value) for value in set(values)}
-        entries = (padded[row] + numbers[value] for row, value in zip(rows, values, strict=True))
-        for j in range(first, last):
-            length = starts[j + 1] - starts[j]
-            if costs[j] or not length:  # a column exists only through its entries
-                yield _record(b"", column_names[j], objective, _number(costs[j]))
-            yield from map((b"    %-8s  " % column_names[j]).__add__, islice(entries, length))
+    starts, in_marker = numbers.matrix.indptr.tolist(), False
+    entries = _entries(numbers, names.rows)
+    for j, name in enumerate(names.columns):
+        if integer[j] != in_marker:
+            in_marker = integer[j]
+            yield MARKER % (b"INTORG" if in_marker else b"INTEND")
+        length, cost = starts[j + 1] - starts[j], numbers.text("cost", column=j)
+        if cost not in ZEROS or not length:  # a column exists only through its entries
+            yield _record(b"", name, names.objectives[0], cost)
+        owned = (b"    %-8s  " % name).__add__
+        if j in other_entries:
+            yield from map(owned, other_entries[j])
+        yield from map(owned, islice(entries, length))
+    if in_marker:
+        yield MARKER % b"INTEND"
 
 
-def _record(code: bytes, owner: bytes, name: bytes, number: bytes) -> bytes:
-    return b" %-2s %-8s  %-8s  %s" % (code, owner, name, number)
+def _entries(numbers: WrittenNumbers, row_names: list[bytes]) -> Iterator[bytes]:
+    """The row and the number of each coefficient, column by column."""
+    matrix, long = numbers.matrix, numbers.long["matrix"]
+    starts, padded = matrix.indptr.tolist(), [b"%-8s  " % name for name in row_names]
+    for first in range(0, matrix.shape[1], COLUMNS_PER_SLICE):
+        last = min(first + COLUMNS_PER_SLICE, matrix.shape[1])
+        rows = matrix.indices[starts[first] : starts[last]].tolist()
+        values = matrix.data[starts[first] : starts[last]].tolist()
+        short = {value: _number(repr(value).removesuffix(".0")) for value in set(values)}
+        texts = list(map(short.__getitem__, values))
+        if long:
+            columns = (j for j in range(first, last) for _ in range(starts[j], starts[j + 1]))
+            for k, place in enumerate(zip(rows, columns, strict=True)):
+                if place in long:
+                    texts[k] = _number(long[place])
+        yield from (padded[row] + text for row, text in zip(rows, texts, strict=True))
 
 
-def _bounds(lower: float, upper: float) -> Iterator[tuple[bytes, bytes]]:
-    if lower == upper and math.isfinite(lower):
-        yield b"FX", _number(lower)
-    elif (lower, upper) == (-math.inf, math.inf):
-        yield b"FR", b""
+def _other_entries(
+    model: Model, other: WrittenNumbers | None, names: WritableNames
+) -> dict[int, list[bytes]]:
+    """Those of the further N rows, by column. The columns may have changed since they were read."""
+    found: dict[int, list[bytes]] = defaultdict(list)
+    if other:
+        given = other.model.column_names
+        positions = {name: j for j, name in enumerate(model.column_names)}
+        entries = _entries(other, names.objectives[1:])
+        for j, length in enumerate(other.matrix.column_lengths().tolist()):
+            if length:
+                position = j if given is model.column_names else positions.get(given[j], -1)
+                found[position] += islice(entries, length)
+    return found
+
+
+def _record(code: bytes, owner: bytes, name: bytes, number: str) -> bytes:
+    return b" %-2s %-8s  %-8s  %s" % (code, owner, name, _number(number))
+
+
+def _bounds(numbers: WrittenNumbers, column: int, integer: bool) -> Iterator[tuple[bytes, str]]:
+    lower, upper = numbers.text("column_lower", 0, column), numbers.text("column_upper", 0, column)
+    if lower == upper and not lower.endswith("inf"):
+        yield b"FX", lower
+    elif (lower, upper) == ("-inf", "inf"):
+        yield b"FR", ""
     else:
-        if lower == -math.inf:
-            yield b"MI", b""
-        if upper != math.inf:
-            yield b"UP", _number(upper)
+        if lower == "-inf":
+            yield b"MI", ""
+        if upper != "inf":
+            yield b"UP", upper
         # After UP, since a negative upper bound makes some readers drop a lower bound of 0.
-        if lower != -math.inf and (lower != 0 or upper < 0):
-            yield b"LO", _number(lower)
+        if lower != "-inf" and (lower not in ZEROS or upper.startswith("-")):
+            yield b"LO", lower
+        if integer and upper == "inf":  # or some readers give it the upper bound 1
+            yield b"PL", ""
 
 
-def _row(name: str, lower: float, upper: float) -> Row:
-    if lower == -math.inf:
-        return Row(b"L", upper)  # a free row too, because readers drop N rows
-    if upper == math.inf:
-        return Row(b"G", lower)
-    if lower == upper:
-        return Row(b"E", lower)
-    if lower > upper:
-        raise ValueError(
-            f"row {quote(name)} has its lower bound {lower:g} above its upper bound {upper:g}, "
-            "which MPS cannot express"
-        )
-    # A reader adds the range to one end, and rounding must land that on the other.
-    width = upper - lower
-    short = (float(f"{width:.{digits}g}") for digits in (6, 10, 15))
-    for span in (*short, width, math.nextafter(width, 0), math.nextafter(width, math.inf)):
-        if span < INFINITE_BOUND and lower + span == upper:
-            return Row(b"G", lower, _number(span))
-        if span < INFINITE_BOUND and upper - span == lower:
-            return Row(b"L", upper, _number(span))
-    # No double does it. Write more digits than a double has, and our reader will use them all.
-    exact = Context(prec=LONG_RANGE).subtract(Decimal(upper), Decimal(lower))
-    digits = f"{exact:.{LONG_RANGE - 1}e}".encode()
-    return Row(b"G", lower, digits) if abs(lower) < abs(upper) else Row(b"L", upper, digits)
-
-
-def _number(value: float) -> bytes:
-    """The shortest digits that read back as `value`, squeezed if that fits them in their field."""
-    if math.isinf(value):
-        return b"1e30" if value > 0 else b"-1e30"
-    text = repr(value).removesuffix(".0")
-    if len(text) > NUMBER_WIDTH:
-        _, digits, power = Decimal(text).normalize(Context(prec=17)).as_tuple()
-        whole = f"{'-' * (value < 0)}{''.join(map(str, digits))}e{power}"
+def _number(text: str) -> bytes:
+    """The same number, squeezed if that fits it in its field."""
+    if text.endswith("inf"):
+        text = text.replace("inf", "1e30")
+    elif NUMBER_WIDTH < len(text) <= DOUBLE_WIDTH:
+        negative, digits, power = Decimal(text).normalize(EXACT).as_tuple()
+        whole = f"{'-' * negative}{''.join(map(str, digits))}e{power}"
         squeezed = min(re.sub(r"^(-?)0\.", r"\1.", text), whole, key=len)
         text = squeezed if len(squeezed) <= NUMBER_WIDTH else text
     return text.encode()
-
-
-def writable_names(model: Model) -> tuple[list[bytes], list[bytes], list[str]]:
-    """Spaces survive only in fixed format, which needs every name to fit its field."""
-    groups = (model.row_names, model.column_names)
-    rows, columns = (_legal_names(names, keep_spaces=True) for names in groups)
-    names = rows[0] + columns[0]
-    if max(map(len, names), default=0) > NAME_WIDTH and b" " in b"".join(names):
-        rows, columns = (_legal_names(names, keep_spaces=False) for names in groups)
-    return rows[0], columns[0], renamings("MPS", model, rows, columns)
-
-
-def _legal_names(names: Sequence[str], keep_spaces: bool) -> tuple[list[bytes], list[int]]:
-    def fits(name: str) -> object:
-        return (name and not BLANK.search(name)) or (keep_spaces and SPACED_NAME.fullmatch(name))
-
-    return distinct(names, fits, lambda name: BLANK.sub("_", name) or "_")

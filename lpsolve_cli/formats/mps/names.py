@@ -1,0 +1,62 @@
+"""The names under which a model is written, so that every solver reads them as names."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lpsolve_cli.formats.sink import Names, distinct, renaming, unused
+from lpsolve_cli.model import Model
+
+FIELD_WIDTH = 8
+LONGEST = 159  # bytes. Clp overruns a buffer with a longer name, and solves another model
+LONGEST_CUT = 145  # leaves room for a number, to tell two names apart
+# CPLEX, Clp and GLPK refuse control characters, and UTF-8 cannot hold half a character.
+UNWRITABLE = re.compile(r"[\x00-\x20\x7f-\x9f\ud800-\udfff]")
+# Every reader takes an entry in this row for an integer marker.
+RESERVED_FOR_ROWS = frozenset({"'MARKER'"})
+# HiGHS takes these for a section's header, even on an indented line.
+RESERVED_FOR_COLUMNS = frozenset({"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"})
+
+
+class WritableNames(NamedTuple):
+    rows: list[bytes]
+    objectives: list[bytes]  # the N rows, the model's own objective first
+    columns: list[bytes]
+    warnings: list[str]
+
+
+def writable_names(model: Model) -> WritableNames:
+    """Spaces survive only in fixed format, which needs every name to fit its field."""
+    given = [*model.row_names, *filter(None, [model.objective_name])]
+    given += model.other_objectives.row_names if model.other_objectives else ()
+    for keep_spaces in (True, False):
+        rows = _legal_names(given, RESERVED_FOR_ROWS, keep_spaces)
+        columns = _legal_names(model.column_names, RESERVED_FOR_COLUMNS, keep_spaces)
+        names = rows[0] + columns[0]
+        if max(map(len, names), default=0) <= FIELD_WIDTH or b" " not in b"".join(names):
+            break
+    objectives = rows[0][model.rows :]
+    if not model.objective_name:
+        objectives.insert(0, unused(b"COST", set(names)))
+    warnings = renaming("MPS", "row", given, rows)
+    warnings += renaming("MPS", "column", model.column_names, columns)
+    return WritableNames(rows[0][: model.rows], objectives, columns[0], warnings)
+
+
+def _legal_names(names: Sequence[str], reserved: frozenset[str], keep_spaces: bool) -> Names:
+    def fits(name: str) -> bool:
+        letters = name.replace(" ", "") if keep_spaces and name == name.strip(" ") else name
+        return (
+            name[:1] not in ("", "$")  # for CPLEX and GLPK, $ opens a comment
+            and not UNWRITABLE.search(letters)
+            and len(name.encode()) <= LONGEST
+            and name.upper() not in reserved
+        )
+
+    def mended(name: str) -> str:
+        name = re.sub(r"^\$", "_", UNWRITABLE.sub("_", name))
+        if len(encoded := name.encode()) > LONGEST_CUT:
+            name = encoded[:LONGEST_CUT].decode(errors="ignore")
+        return name if fits(name) else f"{name}_"
+
+    return distinct(names, fits, mended)
