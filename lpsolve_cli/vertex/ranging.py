@@ -3,10 +3,14 @@
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY
-from cython.cimports.lpsolve_cli.engines.simplex.ratio_tests import dual_ratio, primal_ratio
-from cython.cimports.lpsolve_cli.engines.simplex.tableau import Tableau
-from cython.cimports.lpsolve_cli.views import Doubles
+from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.engines.simplex.ratio_tests import (
+    Block,
+    dual_ratio,
+    primal_ratio,
+)
+from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
+from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
 from lpsolve_cli.certificates import BASIC, Point
 from lpsolve_cli.engines.simplex.solution import tidy
@@ -16,7 +20,9 @@ from lpsolve_cli.result import Ranging, Status
 from lpsolve_cli.sparse import Vector
 from lpsolve_cli.transform.logical_form import LogicalForm
 
-NOISE = cython.declare(cython.double, 1e-10)  # smaller entries of the tableau stand for zeros
+# A smaller entry of the tableau stands for zero, unless the terms that form it are small too.
+NOISE = cython.declare(cython.double, 1e-10)
+AGREEMENT = cython.declare(cython.double, 1e-4)  # two roundings of a zero share hardly a digit
 SINGULAR = 1e-13  # the basis has been factored before, so only an exact zero should be refused
 
 
@@ -37,7 +43,72 @@ def find_ranges(model: Model, vertex: Point, limits: Limits) -> Ranging:
     return Ranging(cost_low + 0.0, cost_high + 0.0, rhs_low + 0.0, rhs_high + 0.0)
 
 
+@cython.final
+@cython.cclass
+class _Steps:
+    """Ratio tests in which a tiny entry blocks a step if it is real, and not if it is rounding."""
+
+    tableau: Tableau
+    starts: ConstInts
+    rows: ConstInts
+    entries: ConstDoubles
+    rho: Doubles
+
+    def __init__(self, tableau: Tableau) -> None:
+        self.tableau, self.rho = tableau, np.zeros(tableau.size)
+        _, self.starts, self.rows, self.entries = tableau.form.matrix
+
+    @cython.cfunc
+    def dual(self, position: cython.int, direction: cython.double) -> cython.double:
+        """The longest step along the loaded row, which is that of `position`."""
+        block: Block = dual_ratio(self.tableau, INFINITY, direction, 0.0, 0.0)
+        while block.at != NONE and fabs(block.pivot) <= NOISE:
+            self.tableau.load_column(block.at)
+            if self._is_real(position, block.at):
+                break
+            block = dual_ratio(self.tableau, INFINITY, direction, 0.0, fabs(block.pivot))
+        return block.step
+
+    @cython.cfunc
+    def primal(
+        self, variable: cython.int, reach: cython.double, direction: cython.double
+    ) -> cython.double:
+        """The longest step along the loaded column, which is that of `variable`."""
+        block: Block = primal_ratio(self.tableau, reach, direction, 0.0, 0.0)
+        while block.at != NONE and fabs(block.pivot) <= NOISE:
+            self.tableau.load_inverse_row(block.at)
+            if self._is_real(block.at, variable):
+                break
+            block = primal_ratio(self.tableau, reach, direction, 0.0, fabs(block.pivot))
+        return block.step
+
+    @cython.cfunc
+    def _is_real(self, position: cython.int, variable: cython.int) -> cython.bint:
+        """With the row ρ of B⁻¹ and the column d = B⁻¹a loaded, the entry is both ρᵀa and an entry
+        of d. It is real if these agree, and are not mere noise beside |ρ|ᵀ|B||d|."""
+        row, column = self.tableau.inverse_row, self.tableau.column
+        for k in range(row.length):
+            self.rho[row.index[k]] = row.value[k]
+        by_row: cython.double = 0.0
+        by_column: cython.double = 0.0
+        terms: cython.double = 0.0
+        e: cython.int
+        for e in range(self.starts[variable], self.starts[variable + 1]):
+            by_row += self.rho[self.rows[e]] * self.entries[e]
+        for k in range(column.length):
+            basic: cython.int = self.tableau.basis[column.index[k]]
+            if column.index[k] == position:
+                by_column = column.value[k]
+            for e in range(self.starts[basic], self.starts[basic + 1]):
+                terms += fabs(self.rho[self.rows[e]] * self.entries[e] * column.value[k])
+        for k in range(row.length):
+            self.rho[row.index[k]] = 0.0
+        size = fabs(by_column)
+        return size > NOISE * terms and fabs(by_row - by_column) <= AGREEMENT * size
+
+
 def _cost_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]:
+    steps: _Steps = _Steps(tableau)
     changes = np.empty((2, columns))
     down: Doubles = changes[0]
     up: Doubles = changes[1]
@@ -46,8 +117,8 @@ def _cost_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]
             tableau.limits.check()
             tableau.load_inverse_row(tableau.position[j])
             tableau.load_row()
-            down[j] = dual_ratio(tableau, INFINITY, -1.0, 0.0, NOISE).step
-            up[j] = dual_ratio(tableau, INFINITY, 1.0, 0.0, NOISE).step
+            down[j] = steps.dual(tableau.position[j], -1.0)
+            up[j] = steps.dual(tableau.position[j], 1.0)
         else:
             down[j] = min(-tableau.z[j], 0.0) if tableau.x[j] < tableau.upper[j] else -INFINITY
             up[j] = max(-tableau.z[j], 0.0) if tableau.x[j] > tableau.lower[j] else INFINITY
@@ -66,6 +137,7 @@ def _rhs_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]:
     highs = np.where(bound == lower, np.maximum(activity, lower), np.inf)
 
     # One that does: the activity follows the bound, which may not cross the row's other bound.
+    steps: _Steps = _Steps(tableau)
     low: Doubles = lows
     high: Doubles = highs
     for i in range(tableau.size):
@@ -76,6 +148,6 @@ def _rhs_ranges(tableau: Tableau, columns: cython.int) -> tuple[Vector, Vector]:
             above = tableau.upper[j] - x if x < tableau.upper[j] else INFINITY
             tableau.limits.check()
             tableau.load_column(j)
-            low[i] = x + primal_ratio(tableau, below, -1.0, 0.0, NOISE).step
-            high[i] = x + primal_ratio(tableau, above, 1.0, 0.0, NOISE).step
+            low[i] = x + steps.primal(j, below, -1.0)
+            high[i] = x + steps.primal(j, above, 1.0)
     return lows, highs

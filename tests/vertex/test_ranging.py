@@ -123,6 +123,15 @@ def test_so_it_does_on_netlib(entry):
     assert_sharp(solve(read_mps(entry.path), ranging=True))
 
 
+@pytest.mark.parametrize("links", [4, 5, 6])
+def test_a_distant_end_is_not_taken_for_no_end(links):
+    """Each stage yields a hundredth of the one before, and the last may hold 1."""
+    matrix = np.eye(links + 1) - 0.01 * np.eye(links + 1, k=-1)
+    sides, first = np.eye(links + 1)[0], np.arange(links + 1) < links
+    model = Model(matrix, 1.0, sides, sides, -np.inf, np.where(first, np.inf, 1.0))
+    assert solve(model, ranging=True).ranging.rhs_high[0] == pytest.approx(100.0**links)
+
+
 def test_the_command_prints_and_writes_the_ranges(tmp_path):
     model, document, table = tmp_path / "m.mps", tmp_path / "r.json", tmp_path / "r.csv"
     run = lpsolve(saved(WORKSHOP, model), "--ranging", "--json", document, "--solution", table)
