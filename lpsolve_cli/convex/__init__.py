@@ -6,7 +6,6 @@ from lpsolve_cli.convex.cutting import CutResult, ParetoPoint, cutting_planes, f
 from lpsolve_cli.convex.interior import NoCenter
 from lpsolve_cli.convex.minimizing import (
     Minimum,
-    SimplexResult,
     minimize_on_box,
     minimize_on_polyhedron,
     minimize_on_simplex,
@@ -19,7 +18,6 @@ __all__ = [
     "Minimum",
     "NoCenter",
     "ParetoPoint",
-    "SimplexResult",
     "center",
     "cutting_planes",
     "fair_pareto_point",

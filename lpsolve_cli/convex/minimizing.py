@@ -31,20 +31,10 @@ ALMOST_ZERO = 1e-150  # what f sees of an entry that the rows force to zero, in 
 WIDENING, WIDENINGS = 100.0, 7  # of the cap on an unbounded region
 
 
-class SimplexResult(NamedTuple):
-    """The minimum lies between `bound` and `value`, which is f(x). `converged` says that they are
-    within the tolerance. `potentials` holds φ at the start and after each step."""
-
-    x: Vector
-    value: float
-    bound: float
-    converged: bool
-    potentials: list[float]
-
-
 class Minimum(NamedTuple):
-    """As SimplexResult. `violation` is the largest of |Ax − b|, and `message` says why the search
-    fell short, or what the bound assumes."""
+    """The minimum lies between `bound` and `value`, which is f(x). `converged` says that they are
+    within the tolerance. `potentials` holds φ at the start and after each step. `violation` is the
+    largest of |Ax − b|, and `message` says why the search fell short, or what the bound assumes."""
 
     x: Vector
     value: float
@@ -86,7 +76,7 @@ def minimize_on_simplex(
     lipschitz: float | None = None,
     tol: float = 1e-6,
     max_iter: int = 10_000,
-) -> SimplexResult:
+) -> Minimum:
     """Minimise a smooth convex function over the x ≥ 0 whose `size` entries sum to 1.
 
     `objective` has the methods `value(x)`, `gradient(x)` and `hessian_vector(x, v)`. Give its
@@ -107,7 +97,7 @@ def minimize_on_simplex(
         raise OptionError("size", f"must be at least 1, not {size!r}")
     simplex = Simplex(size)
     _require_usable(objective, simplex.centre)
-    return SimplexResult(*_reduce_potential(objective, simplex, settings)[:5])
+    return _reduce_potential(objective, simplex, settings)
 
 
 def minimize_on_box(
