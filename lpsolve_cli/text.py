@@ -21,9 +21,9 @@ def display_width(text: str) -> int:
     """The terminal cells that printable text fills."""
     if text.isascii():
         return len(text)
-    from unicodedata import combining, east_asian_width
+    from rich.cells import cell_len  # only here, since importing it slows the start
 
-    return sum(0 if combining(char) else 1 + (east_asian_width(char) in "WF") for char in text)
+    return cell_len(text)
 
 
 def count(number: int, noun: str) -> str:
