@@ -8,6 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from lpsolve_cli.files import atomic_write
+from lpsolve_cli.formats.sink import distinct
 from lpsolve_cli.report.cells import to_cell
 from lpsolve_cli.report.fields import column_fields, row_fields
 from lpsolve_cli.result import Result, Status
@@ -35,12 +36,15 @@ def _write_csv(result: Result, stream: IO[str]) -> None:
     kinds = {"column": column_fields(result), "row": row_fields(result)}
     header = [key for key in CSV_COLUMNS if any(key in fields for fields in kinds.values())]
     writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(["kind", *header])
+    # Only a run without an optimum has the last column, which gives its status in every line.
+    status = [] if result.status == Status.OPTIMAL else [result.status]
+    writer.writerow(["kind", *header, *["solve_status"] * len(status)])
     if result.x is None:
+        writer.writerow(["none", *[""] * len(header), *status])
         return
     for kind, fields in kinds.items():
         columns = [_cells(fields.get(key), len(fields["name"])) for key in header]
-        writer.writerows((kind, *row) for row in zip(*columns, strict=True))
+        writer.writerows((kind, *row, *status) for row in zip(*columns, strict=True))
 
 
 def _cells(values: Any, length: int) -> Iterable[object]:
@@ -53,12 +57,19 @@ def _write_miplib(result: Result, stream: IO[str]) -> None:
     """MIPLIB's form, which HiGHS knows by its first word. Only an optimum gets that word."""
     if result.status == Status.OPTIMAL:
         stream.write(f"=obj= {result.objective}\n")
-    _write_sol(result, stream)
+    # HiGHS ends a name at a space. When it writes a model, it puts underscores in their place.
+    names = list(map(printable, result.model.column_names))
+    words, _ = distinct(names, lambda name: " " not in name, lambda name: name.replace(" ", "_"))
+    _write_values(result, map(bytes.decode, words), stream)
 
 
 def _write_sol(result: Result, stream: IO[str]) -> None:
+    _write_values(result, map(printable, result.model.column_names), stream)
+
+
+def _write_values(result: Result, names: Iterable[str], stream: IO[str]) -> None:
     if result.status != Status.OPTIMAL:
         stream.write(f"# {result.status}: this is not an optimal solution\n")
     if result.x is not None:
-        for name, value in zip(result.model.column_names, result.x.tolist(), strict=True):
-            stream.write(f"{printable(name)} {value!r}\n")
+        for name, value in zip(names, result.x.tolist(), strict=True):
+            stream.write(f"{name} {value!r}\n")

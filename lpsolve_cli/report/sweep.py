@@ -71,6 +71,8 @@ def write_sweep_csv(sweep: Sweep, stream: IO[str]) -> None:
     writer.writerow(SweepPoint._fields)
     for point in sweep.points:
         writer.writerow(map(to_cell, (*point[:-1], ", ".join(map(_in_words, point.switches)))))
+    if sweep.stopped:  # or the points so far would pass for the whole sweep
+        writer.writerow(sweep.stopped if key == "status" else "" for key in SweepPoint._fields)
 
 
 def _is_bend(before: SweepPoint, point: SweepPoint) -> bool:

@@ -87,7 +87,7 @@ def _cells(sheet: Any, values: Any, clean: Any) -> Iterator[Any]:
         elif value and not meant:
             yield _cell(sheet, value, number_format=SHOWN_AS_ZERO)
         else:
-            yield value
+            yield value if _fits_16_digits(value) else _cell(sheet, value)
 
 
 def _cell(sheet: Any, value: Any, **styles: Any) -> Any:
@@ -95,11 +95,19 @@ def _cell(sheet: Any, value: Any, **styles: Any) -> Any:
     if isinstance(value, str) or not math.isfinite(value):
         cell = WriteOnlyCell(sheet, _ESCAPE.sub("_x005F_", printable(str(value))))
         cell.data_type = "s"
-    else:
+    elif _fits_16_digits(value):
         cell = WriteOnlyCell(sheet, value)
+    else:
+        cell = WriteOnlyCell(sheet, repr(float(value)))
+        cell.data_type = "n"
     for name, style in styles.items():
         setattr(cell, name, style)
     return cell
+
+
+def _fits_16_digits(value: float) -> bool:
+    """openpyxl writes no more of a number, but writes text as it is, even in a numeric cell."""
+    return float(f"{value:.16g}") == value
 
 
 def _set_widths(sheet: Any, widths: Iterable[int]) -> None:
