@@ -1,9 +1,10 @@
-"""Atomic file output."""
+"""File output that loses nothing."""
 
 import os
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import IO, Any
 
@@ -35,3 +36,10 @@ def atomic_write(path: str | os.PathLike[str], *, binary: bool = False) -> Itera
         raise
     finally:
         draft.unlink(missing_ok=True)
+
+
+def set_aside(path: str) -> Path:
+    """Rename a file to NAME.old, or to the first of NAME.old2, NAME.old3, … that is free."""
+    file = Path(path).resolve() if Path(path).is_symlink() else Path(path)
+    names = (f"{file}.old{number if number > 1 else ''}" for number in count(1))
+    return file.rename(next(name for name in names if not os.path.lexists(name)))

@@ -34,15 +34,12 @@ def write_junit(
     failures: dict[str, list[Finding]] = defaultdict(list)
     for failure in judgement.failures:
         failures[failure.name].append(failure)
-    excused = {finding.name for finding in judgement.excused}
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite")
 
     for outcome in outcomes:
         case = _case(suite, outcome.name, outcome.seconds)
         _add_failure(case, failures.pop(outcome.name, []), outcome.status == ERROR)
-        if outcome.name in excused:
-            ElementTree.SubElement(case, "skipped", message="the gate predates LP files")
         figures = ((key, getattr(outcome, key)) for key in _SHOWN_IN_JUNIT)
         ElementTree.SubElement(case, "system-out").text = "\n".join(
             f"{key} {value}" for key, value in figures if value is not None

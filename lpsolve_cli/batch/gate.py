@@ -1,12 +1,12 @@
 """Whether a batch holds: every model has a verdict, and the expected one."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lpsolve_cli.batch.journal import outcomes_of
-from lpsolve_cli.batch.names import is_lp_file, pair_names
+from lpsolve_cli.batch.names import pair_names
 from lpsolve_cli.batch.outcome import ERROR, VERDICTS, Outcome
+from lpsolve_cli.batch.rows import outcomes_of
 from lpsolve_cli.batch.sheet import SheetError, load, read_sheet
 from lpsolve_cli.text import number
 
@@ -33,7 +33,6 @@ class Expectations(NamedTuple):
     outcomes: Mapping[str, Outcome]
     optional: frozenset[str]  # names that need not be in the batch
     margins: Margins
-    knows_lp: bool = True  # False if it may date from when a batch passed over LP files
 
 
 class Judgement(NamedTuple):
@@ -42,7 +41,6 @@ class Judgement(NamedTuple):
     unlisted: list[str]  # models that had none
     absent: list[str]  # optional models that were not in the batch
     unvalued: list[str]  # models expected to be optimal, at an objective that is not given
-    excused: Sequence[Finding] = ()  # would be failures, but for LP files that the gate predates
 
 
 def read_expectations(path: str, margins: Margins) -> Expectations:
@@ -58,14 +56,10 @@ def read_expectations(path: str, margins: Margins) -> Expectations:
         except ValueError as error:
             raise row.error(f"the exact_objective {error}") from None
     optional = (row.texts["name"] for row in rows if row.flag("optional"))
-    knows_lp = "relaxed" in rows[0].texts  # the same release added both
-    return Expectations(outcomes_of(rows), frozenset(optional), margins, knows_lp)
+    return Expectations(outcomes_of(rows), frozenset(optional), margins)
 
 
-def judge(
-    outcomes: Sequence[Outcome], expectations: Expectations | None, asked_for: Collection[str] = ()
-) -> Judgement:
-    """`asked_for` has the paths that the user gave, as against those found in folders."""
+def judge(outcomes: Sequence[Outcome], expectations: Expectations | None) -> Judgement:
     if expectations is None:
         return Judgement([f for got in outcomes for f in _without_verdict(got)], 0, [], [], [])
     listed_as = pair_names((outcome.name for outcome in outcomes), expectations.outcomes)
@@ -84,11 +78,9 @@ def judge(
         for name in missing
         if name not in expectations.optional
     ]
-    beyond = _beyond_the_gate(outcomes, expectations, listed_as, asked_for)
-    excused = [failure for failure in failures if failure.name in beyond]
     return Judgement(
-        [failure for failure in failures if failure.name not in beyond],
-        compared=len(listed_as.keys() - {finding.name for finding in excused}),
+        failures,
+        compared=len(listed_as),
         unlisted=[outcome.name for outcome in outcomes if outcome.name not in listed_as],
         absent=[name for name in missing if name in expectations.optional],
         unvalued=[
@@ -99,31 +91,7 @@ def judge(
             and expected.objective is None
             and not (expected.exact_objective and name in exact)
         ],
-        excused=excused,
     )
-
-
-def _beyond_the_gate(
-    outcomes: Sequence[Outcome],
-    expectations: Expectations,
-    listed_as: Mapping[str, str],
-    asked_for: Collection[str],
-) -> set[str]:
-    """Release 0.1.0 skipped LP files in folders and could read none, and its gates still hold."""
-    beyond: set[str] = set()
-    for got in () if expectations.knows_lp else outcomes:
-        if not is_lp_file(got.file):
-            continue
-        if got.name not in listed_as:
-            if got.file not in asked_for:
-                beyond.add(got.name)
-            continue
-        expected = expectations.outcomes[listed_as[got.name]]
-        if expected.status != ERROR:
-            return set()  # it has an answer for one, so it knows of them
-        if expected.sha256:  # a batch recorded this, not a person
-            beyond.add(got.name)
-    return beyond
 
 
 def relative_difference(value: float, reference: float) -> float:

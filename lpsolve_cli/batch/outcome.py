@@ -1,6 +1,6 @@
 """What a worker is asked, and what it answers."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from lpsolve_cli.batch.jobs import Job
@@ -18,6 +18,10 @@ class RunAborted(Exception):
 class Settings(NamedTuple):
     options: Options
     reading: dict[str, Any]  # keywords for read_model
+    memory_share: int | None = None  # bytes for each worker, if several share the memory limit
+
+    def for_worker(self) -> Options:
+        return replace(self.options, memory_limit=self.memory_share or self.options.memory_limit)
 
     def describe(self) -> str:
         """What differs from the defaults and can change an answer, as `key=value` words."""

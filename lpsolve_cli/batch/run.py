@@ -1,28 +1,31 @@
-"""One run of a batch: shares out the cores, and keeps every row as it comes."""
+"""One run of a batch: shares out the cores and the memory, and keeps every row as it comes."""
 
+import math
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
 from lpsolve_cli.batch.jobs import Job
-from lpsolve_cli.batch.journal import journal
+from lpsolve_cli.batch.journal import Journal
 from lpsolve_cli.batch.outcome import Outcome, Settings
 from lpsolve_cli.batch.pool import run_locally
-from lpsolve_cli.limits import usable_cores
+from lpsolve_cli.limits import machine_memory, usable_cores
 from lpsolve_cli.report.screen import Screen
 from lpsolve_cli.report.streams import warn
+from lpsolve_cli.result import Status
 from lpsolve_cli.text import count
 
 
 class Batch:
     """`finished` holds the rows so far, by name. It stays good however `run` ends."""
 
-    def __init__(self, jobs: Sequence[Job], settings: Settings, finished: dict[str, Outcome]):
-        self.jobs, self.settings, self.finished = jobs, settings, finished
+    def __init__(self, jobs: Sequence[Job], settings: Settings, journal: Journal) -> None:
+        self.jobs, self.settings, self.journal = jobs, settings, journal
+        self.finished = journal.finished
         self.where = ""
         # The largest go first, so that no long solve is left to run alone at the end.
         self.pending = sorted(
-            (job for job in jobs if job.name not in finished), key=Job.size, reverse=True
+            (job for job in jobs if job.name not in self.finished), key=Job.size, reverse=True
         )
 
     def run(
@@ -30,7 +33,7 @@ class Batch:
     ) -> None:
         total = len(self.jobs)
         with ExitStack() as stack:
-            record = stack.enter_context(journal(csv, self.finished.values())) if csv else None
+            record = stack.enter_context(self.journal.appending(csv)) if csv else None
             advance = stack.enter_context(
                 screen.progress("Solving", total, total - len(self.pending))
             )
@@ -48,16 +51,11 @@ class Batch:
             for name, file in self.jobs
         ]
 
-    def rows_to_save(self) -> list[Outcome]:
-        """The finished rows in order, then any that the file held for other models."""
-        places = {job.name: place for place, job in enumerate(self.jobs)}
-        return sorted(self.finished.values(), key=lambda row: places.get(row.name, len(places)))
-
     def _here(self, asked: int | None) -> Generator[Outcome, None, None]:
         threads = self.settings.options.threads
         processes, cores = share_cores(usable_cores(), len(self.pending), asked, threads)
         self.where = f"on {count(processes, 'worker')}"
-        return run_locally(self.pending, self._with_threads(threads or cores), processes, cores)
+        return _sharing_memory(self.pending, self._with_threads(threads or cores), processes, cores)
 
     def _on_cluster(self, address: str) -> Generator[Outcome, None, None]:
         from lpsolve_cli.batch.cluster import run_on_cluster
@@ -68,6 +66,24 @@ class Batch:
 
     def _with_threads(self, threads: int) -> Settings:
         return self.settings._replace(options=replace(self.settings.options, threads=threads))
+
+
+def _sharing_memory(
+    jobs: Sequence[Job], settings: Settings, processes: int, cores: int
+) -> Generator[Outcome, None, None]:
+    """Each worker gets an equal share. A model that needs more runs last, alone, with it all."""
+    limit, alone = settings.options.memory_limit or machine_memory(), jobs
+    if processes > 1:
+        share = max(int(limit / processes), 1) if math.isfinite(limit) else None
+        shared, too_large = settings._replace(memory_share=share), set()
+        with closing(run_locally(jobs, shared, processes, cores)) as outcomes:
+            for outcome in outcomes:
+                if outcome.status == Status.MEMORY_LIMIT:
+                    too_large.add(outcome.name)
+                else:
+                    yield outcome
+        alone = [job for job in jobs if job.name in too_large]
+    yield from run_locally(alone, settings, 1, cores)
 
 
 def share_cores(

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,6 +36,13 @@ class Row(NamedTuple):
     place: str  # FILE:LINE
     texts: dict[str, str]
     numbers: dict[str, float | None]
+    header: list[str]  # this and `cells` are as written
+    cells: list[str]
+
+    def apart_from(self, headings: Sequence[str]) -> list[tuple[str, str]]:
+        """The heading and the cell of each other column, as written."""
+        pairs = zip_longest(self.header, self.cells, fillvalue="")
+        return [pair for pair in pairs if _heading(pair[0]) not in headings]
 
     def flag(self, heading: str) -> bool | None:
         return _FLAGS.get(self.texts.get(heading, "").lower())
@@ -57,7 +65,8 @@ def read_sheet(
     """The rows below the first line that has the `required` headings."""
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_CELL))
     lines = io.StringIO(_decode(contents, filename), newline="").readlines()
-    start, delimiter, headings = _find_header(lines, filename, required)
+    start, delimiter, header = _find_header(lines, filename, required)
+    headings = list(map(_heading, header))
     for heading in (*required, *numeric):
         if headings.count(heading) > 1:
             raise SheetError(f"{filename}:{start}: two columns are headed '{heading}'")
@@ -65,7 +74,8 @@ def read_sheet(
 
     rows = []
     for line, cells in _records(lines, start, delimiter, filename):
-        row = Row(f"{filename}:{line}", dict(zip(headings, map(_text, cells), strict=False)), {})
+        texts = dict(zip(headings, map(_text, cells), strict=False))
+        row = Row(f"{filename}:{line}", texts, {}, header, cells)
         # Words beside the table are someone's remark. Digits there have spilt from a number.
         spilt = any(cells[len(headings) :]) or any(cell[:1].isdigit() for cell in cells[width:])
         if delimiter == "," and spilt:
@@ -101,7 +111,7 @@ def _find_header(
             headings = list(map(_heading, cells))
             missing = [heading for heading in required if heading not in headings]
             if not missing:
-                return number, delimiter, headings
+                return number, delimiter, cells
             if len(missing) < len(nearest[1]):
                 nearest = number, missing
     raise SheetError(

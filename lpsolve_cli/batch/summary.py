@@ -44,10 +44,6 @@ def print_findings(screen: Screen, judgement: Judgement) -> None:
         )
     if judgement.absent:
         screen.field("Absent", f"optional, so not required: {_some(judgement.absent)}")
-    for finding in judgement.excused:
-        screen.line((f"{'Ignored':<{LABEL_WIDTH}}", "caution"), f"{finding.name}: {finding.text}")
-    if judgement.excused:
-        screen.field("", "The gate lists no answer for any LP file. Record it again to add them.")
     for failure in judgement.failures:
         # Never wrapped, so that a search for the name finds the whole cause.
         screen.line((f"{'Failed':<{LABEL_WIDTH}}", "bad"), f"{failure.name}: {failure.text}")

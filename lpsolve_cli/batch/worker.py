@@ -84,7 +84,7 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
     read_seconds = perf_counter() - started
     as_read: dict[str, Any] = {key: getattr(model, key) for key in ("rows", "columns", "nonzeros")}
     as_read["read_seconds"] = round(read_seconds, 6)
-    options = settings.options
+    options = settings.for_worker()
     try:
         if not options.relax:
             model.require_continuous("--relax")

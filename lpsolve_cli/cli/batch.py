@@ -1,27 +1,29 @@
 """lpsolve batch"""
 
+import hashlib
 import logging
-from collections.abc import Callable
-from contextlib import ExitStack
-from functools import partial
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import click
+from filelock import FileLock, Timeout
 
 from lpsolve_cli.batch import exports, gate, summary
 from lpsolve_cli.batch.jobs import Job, find_jobs
-from lpsolve_cli.batch.journal import rows_to_keep, write_csv
-from lpsolve_cli.batch.lock import InUse, sole_writer
+from lpsolve_cli.batch.journal import Journal
 from lpsolve_cli.batch.outcome import RunAborted, Settings
 from lpsolve_cli.batch.run import Batch
 from lpsolve_cli.batch.sheet import SheetError
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.exits import Exit, Failure, leave, require_extra
 from lpsolve_cli.cli.parameters import Command, amount, option, percentage, section
 from lpsolve_cli.cli.reading import Reading, reading_options
 from lpsolve_cli.cli.solving import solving_options
+from lpsolve_cli.files import set_aside
 from lpsolve_cli.options import Options
 from lpsolve_cli.report.screen import Screen
 from lpsolve_cli.report.streams import complain, screen_on, warn
@@ -75,6 +77,7 @@ gate_options = section(
     ),
     option("--time-floor", type=amount, metavar="SECONDS", help="Default: 0.05."),
 )
+LONGEST_NAME = 200  # bytes, to which a lock's name can add; file systems allow about 255
 _MARGIN_FLAGS = ("objective_tol", "iteration_margin", "time_margin", "time_floor")
 
 
@@ -95,26 +98,43 @@ def command(reading: Reading, options: Options, **flags: Any) -> None:
     jobs = find_jobs(paths := flags["paths"])
     if not jobs:
         raise Failure(f"{', '.join(paths)}: there are no .mps files or .lp files here")
-    outputs.require_writable(files, [flags["expect"], *(job.file for job in jobs)], streams=files)
-    with ExitStack() as stack:
+    guard.require_writable(files, [flags["expect"], *(job.file for job in jobs)], streams=files)
+    settings = Settings(options, reading)
+    with _sole_writer(flags["csv"]) if _is_file(flags["csv"]) else nullcontext():
         try:
             expectations = _expectations(flags)
-            if _is_file(flags["csv"]):
-                stack.enter_context(sole_writer(flags["csv"]))
-            batch = _prepare(jobs, Settings(options, reading), flags)
+            batch = Batch(jobs, settings, _journal(jobs, settings, flags))
         except SheetError as error:
             raise Failure(str(error)) from None
-        except InUse:
-            raise Failure(
-                f"{flags['csv']}: another batch is writing this file; "
-                "wait for it, or give this one a --csv of its own"
-            ) from None
         leave(_run_and_report(batch, expectations, outputs.screen_beside(*files.values()), flags))
 
 
-def _prepare(jobs: list[Job], settings: Settings, flags: dict[str, Any]) -> Batch:
-    kept = rows_to_keep(flags["csv"], jobs, settings) if flags["resume"] else {}
-    return Batch(jobs, settings, kept)
+@contextmanager
+def _sole_writer(csv: str) -> Iterator[None]:
+    """The lock is on a file beside the CSV, which is itself replaced when it is written whole."""
+    target = Path(csv).resolve()
+    name = os.fsencode(target.name)
+    stem = target.name if len(name) < LONGEST_NAME else hashlib.sha256(name).hexdigest()
+    try:
+        with FileLock(target.with_name(f".{stem}.lock"), timeout=0):
+            yield
+    except Timeout:
+        raise Failure(
+            f"{csv}: another batch is writing this file; "
+            "wait for it, or give this one a --csv of its own"
+        ) from None
+
+
+def _journal(jobs: list[Job], settings: Settings, flags: dict[str, Any]) -> Journal:
+    csv = flags["csv"]
+    if flags["resume"]:
+        return Journal.resuming(csv, jobs, settings)
+    if _is_file(csv):
+        try:
+            return Journal.replacing(csv, jobs)
+        except SheetError:
+            warn([f"{csv} does not read as a run, so it is now {set_aside(csv)}"])
+    return Journal(jobs)
 
 
 def _run_and_report(
@@ -127,16 +147,16 @@ def _run_and_report(
     stopped = _run(batch, commentary, flags)
 
     outcomes, seconds = batch.outcomes(), perf_counter() - started
-    judgement = gate.judge(outcomes, expectations, set(flags["paths"]))
+    judgement = gate.judge(outcomes, expectations)
     warn(warning for outcome in outcomes for warning in outcome.warnings.splitlines())
     if finished := [outcome for outcome in outcomes if outcome.name in batch.finished]:
         summary.print_outcomes(commentary, finished)
         summary.print_totals(commentary, finished, seconds, batch.where)
     complete = outputs.write_each(
         commentary,
-        (flags["csv"], _writer(write_csv, batch.rows_to_save())),
-        (flags["json"], _writer(exports.write_json, outcomes, judgement, seconds)),
-        (flags["junit"], _writer(exports.write_junit, outcomes, judgement, seconds)),
+        (flags["csv"], outputs.as_text(batch.journal.write)),
+        (flags["json"], outputs.as_text(exports.write_json, outcomes, judgement, seconds)),
+        (flags["junit"], outputs.as_text(exports.write_junit, outcomes, judgement, seconds)),
     )
     if stopped:
         left = f"stopped with {count(len(jobs) - len(finished), 'model')} left"
@@ -166,7 +186,7 @@ def _require_consistent(flags: dict[str, Any]) -> None:
 
 def _is_file(path: str | None) -> bool:
     """Whether rows can be appended and later rewritten, which a pipe does not allow."""
-    if path is None or outputs.is_standard_output(path):
+    if path is None or guard.is_standard_output(path):
         return False
     return Path(path).is_file() or not Path(path).exists()
 
@@ -197,7 +217,3 @@ def _run(batch: Batch, screen: Screen, flags: dict[str, Any]) -> Exit | None:
     finally:
         logging.disable(logging.NOTSET)
     return None
-
-
-def _writer(write: Callable[..., None], *arguments: Any) -> Callable[[str], None]:
-    return lambda path: outputs.write_text(path, partial(write, *arguments))

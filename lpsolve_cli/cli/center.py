@@ -5,7 +5,7 @@ from time import perf_counter
 import click
 import numpy as np
 
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
 from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, leave
@@ -66,7 +66,7 @@ def command(
     from lpsolve_cli.convex import NoCenter, center
     from lpsolve_cli.report.center import Centred, show_center, write_center
 
-    outputs.require_writable({"--json": json}, [model])
+    guard.require_writable({"--json": json}, [model])
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     loaded, changes = load_solvable(model, reading, settings, relax)
@@ -87,10 +87,7 @@ def command(
     elif outcome.status == Status.INFEASIBLE and within is None and model != "-":
         job = "names the rows in conflict"
         point_to(commentary, job, ("explain", model), reading, settings, relax)
-
-    def write_json(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_center(outcome, changes, within, stream))
-
+    write_json = outputs.as_text(write_center, outcome, changes, within)
     written = outputs.write_each(commentary, (json, write_json))
     leave(Exit.for_status(outcome.status) if written else Exit.BAD_INPUT)
 

@@ -12,10 +12,10 @@ from lpsolve_cli.batch.comparison import (
     profile_costs,
     strangers,
 )
-from lpsolve_cli.batch.journal import read_run
 from lpsolve_cli.batch.outcome import Outcome
+from lpsolve_cli.batch.rows import read_run
 from lpsolve_cli.batch.sheet import SheetError
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard
 from lpsolve_cli.cli.exits import Failure
 from lpsolve_cli.report.streams import screen_on
 
@@ -41,8 +41,8 @@ def command(paths: tuple[str, ...], measure: str, plot: str | None) -> None:
 
     A run is the CSV of `lpsolve batch`, or any CSV with the columns name, status and seconds.
     """
-    outputs.require_picture(plot)
-    outputs.require_writable({"--plot": plot}, paths)
+    guard.require_picture(plot)
+    guard.require_writable({"--plot": plot}, paths)
     labels = [Path(path).stem for path in paths]
     if len(set(labels)) < len(labels):
         labels = list(paths)

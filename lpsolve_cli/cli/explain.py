@@ -2,7 +2,7 @@
 
 import click
 
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
 from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, leave
@@ -50,7 +50,7 @@ def command(
     from lpsolve_cli.formats.writing import write_mps
     from lpsolve_cli.report.explanation import show_explanation, write_explanation
 
-    outputs.require_writable({"--json": json, "--mps": mps}, [model])
+    guard.require_writable({"--json": json, "--mps": mps}, [model])
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)
@@ -68,16 +68,14 @@ def command(
         job = "finds the least moves that make the model feasible"
         point_to(commentary, job, ("repair", model), reading, settings, relax)
 
-    def write_json(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_explanation(found, stream))
-
     def write_conflict(path: str) -> None:
         assert found.subsystem is not None
         warn(write_mps(found.subsystem, path))
 
     if mps and found.subsystem is None:
-        warn([f"there is no conflict, so {mps} was not written"])
+        outputs.withhold(mps, "there is no conflict")
         mps = None
+    write_json = outputs.as_text(write_explanation, found)
     complete = outputs.write_each(commentary, (json, write_json), (mps, write_conflict))
     if not complete:
         leave(Exit.BAD_INPUT)

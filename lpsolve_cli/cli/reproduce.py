@@ -7,7 +7,7 @@ from time import perf_counter
 
 import click
 
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import load_solvable
 from lpsolve_cli.cli.common import RELAX
 from lpsolve_cli.cli.exits import Exit, Failure, leave
@@ -80,7 +80,7 @@ def command(
     chosen = TABLES[table]
     options = Options(curvature=curvature, relax=relax, time_limit=time_limit)
     files, missing = _find_models(chosen, folder, only)
-    outputs.require_writable({"--csv": csv}, files.values(), streams=["--csv"])
+    guard.require_writable({"--csv": csv}, files.values(), streams=["--csv"])
     screen = outputs.screen_beside(csv)
     screen.field("Paper", chosen.credit)
     screen.field("Ours", chosen.method.format(curvature=curvature))
@@ -97,10 +97,7 @@ def command(
     if missing:
         names = ", ".join(missing[:MOST_NAMED]) + " and others" * (len(missing) > MOST_NAMED)
         screen.field("Missing", f"{count(len(missing), 'model')} not in {folder}: {names}")
-
-    def write_csv(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_rows(chosen, rows, stream))
-
+    write_csv = outputs.as_text(write_rows, chosen, rows)
     leave(code if outputs.write_each(screen, (csv, write_csv)) else Exit.BAD_INPUT)
 
 

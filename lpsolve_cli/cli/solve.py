@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, point_to
 from lpsolve_cli.cli.exits import Exit, Failure, leave, require_extra
 from lpsolve_cli.cli.parameters import Command, option, section
@@ -110,11 +110,16 @@ def solve_file(
     **paths: str | None,
 ) -> Exit:
     files = Files(**paths)
-    outputs.require_ending("--solution", files.solution, (".csv", ".sol", ".miplib", ".xlsx"))
+    guard.require_ending("--solution", files.solution, (".csv", ".sol", ".miplib", ".xlsx"))
     if files.solution and files.solution.lower().endswith(".xlsx"):
         require_extra("openpyxl", "excel", "--solution FILE.xlsx")
-    outputs.require_picture(files.plot)
-    outputs.require_writable({f"--{name}": file for name, file in paths.items()}, [path])
+    guard.require_picture(files.plot)
+    # A basis may be brought up to date in place. Nothing else may replace the one to start from.
+    flags = {f"--{name}": file for name, file in paths.items()}
+    in_place = bool(
+        start_basis and files.basis and guard.identity(start_basis) == guard.identity(files.basis)
+    )
+    guard.require_writable(flags, [path, None if in_place else start_basis])
     if files.basis:
         options = replace(options, vertex=True)
 
@@ -159,6 +164,13 @@ def solve_file(
         point_to(commentary, job, ("explain", path), reading, settings, options.relax)
     if options.method == "ipm" and not options.variant and result.seconds["solve"] > LONG_SOLVE:
         commentary.field("Tip", "--method auto races the simplex method against this one")
+    lacking = (files.basis and result.basis is None) or (options.ranging and not result.ranging)
+    if files.basis and result.basis is None:
+        if in_place:
+            warn([f"there is no new basis, so {files.basis} still holds the one to start from"])
+        else:
+            outputs.withhold(files.basis, "there is no basis")
+        files = files._replace(basis=None)
     complete = _write_files(result, files, commentary)
     if selection:
         from lpsolve_cli.report.listing import list_solution
@@ -166,7 +178,9 @@ def solve_file(
         list_solution(screen, result, selection)
     if not complete:
         return Exit.BAD_INPUT
-    return Exit.NO_VERDICT if unproved else Exit.for_status(result.status)
+    if unproved or (lacking and result.status == Status.OPTIMAL):
+        return Exit.NO_VERDICT
+    return Exit.for_status(result.status)
 
 
 def _read_start(model: Model, path: str) -> Basis:
@@ -213,7 +227,4 @@ def _write_files(result: Result, files: Files, screen: Screen) -> bool:
 
         draw_convergence(result, path)
 
-    if files.basis and result.basis is None:
-        warn([f"there is no basis, so {files.basis} was not written"])
-        files = files._replace(basis=None)
     return outputs.write_each(screen, *zip(files, (json, solution, basis, plot), strict=True))

@@ -6,7 +6,7 @@ from time import perf_counter
 import click
 
 from lpsolve_cli.changes import Parameter, Setting, apply_settings
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable, refuse_integers
 from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, Failure, leave
@@ -80,9 +80,9 @@ def command(
     from lpsolve_cli.incremental.sweeps import sweep
     from lpsolve_cli.report.sweep import show_sweep, write_sweep_csv, write_sweep_json
 
-    outputs.require_picture(plot)
+    guard.require_picture(plot)
     files = {"--json": json, "--csv": csv, "--plot": plot}
-    outputs.require_writable(files, [model], streams=("--json", "--csv"))
+    guard.require_writable(files, [model], streams=("--json", "--csv"))
     screen = outputs.screen_beside(json, csv, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     loaded, changes = load_solvable(model, reading, settings, relax)
@@ -100,17 +100,13 @@ def command(
     )
     show_sweep(screen, found)
 
-    def write_json(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_sweep_json(found, changes, stream))
-
-    def write_csv(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_sweep_csv(found, stream))
-
     def draw(path: str) -> None:
         from lpsolve_cli.report.plots import draw_sweep
 
         draw_sweep(found, path)
 
+    write_json = outputs.as_text(write_sweep_json, found, changes)
+    write_csv = outputs.as_text(write_sweep_csv, found)
     if not outputs.write_each(commentary, (json, write_json), (csv, write_csv), (plot, draw)):
         leave(Exit.BAD_INPUT)
     met = {point.status for point in found.points}

@@ -15,7 +15,7 @@ from distributed import LocalCluster
 
 import lpsolve_cli
 from lpsolve_cli.batch import cluster, pool
-from lpsolve_cli.batch.journal import read_run
+from lpsolve_cli.batch.rows import read_run
 from tests.support.command import ROOT, WORKSHOP, lpsolve, saved, spawn, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

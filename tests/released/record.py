@@ -36,7 +36,8 @@ def write_files(folder):
         lpsolve(f"tests/cases/{name}.mps", "--ranging", flag, folder / f"{name}.{ending}")
     name = "dependent_inconsistent"
     lpsolve("explain", f"tests/cases/{name}.mps", "--json", folder / f"{name}-explain.json")
-    lpsolve("batch", *BATCH, "-j1", "--csv", folder / "batch.csv", "--json", folder / "batch.json")
+    files = ("--csv", folder / "batch.csv", "--json", folder / "batch.json")
+    lpsolve("batch", *BATCH, "-j1", "--relax", *files)
 
 
 if __name__ == "__main__":

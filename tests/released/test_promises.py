@@ -48,7 +48,7 @@ def table(path):
 def fields(value, path=""):
     """The path to every field of a JSON document."""
     if isinstance(value, list):
-        return {field for item in value for field in fields(item, path)}
+        return {path}.union(*(fields(item, path) for item in value))
     if isinstance(value, dict):
         return {path}.union(*(fields(item, f"{path}.{key}") for key, item in value.items()))
     return {path}
