@@ -2,7 +2,7 @@
 
 import click
 
-from lpsolve_cli.cli import outputs
+from lpsolve_cli.cli import guard, outputs
 from lpsolve_cli.cli.changing import Settings, changing_options, load_solvable
 from lpsolve_cli.cli.common import ANALYSIS
 from lpsolve_cli.cli.exits import Exit, Failure, leave
@@ -78,7 +78,7 @@ def command(
     from lpsolve_cli.formats.writing import write_model
     from lpsolve_cli.report.repair import show_repair, write_repair
 
-    outputs.require_writable({"--json": json, "--output": output}, [model])
+    guard.require_writable({"--json": json, "--output": output}, [model])
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)
@@ -99,16 +99,16 @@ def command(
         raise Failure(f"{model}: {error}") from None
     show_repair(screen, found)
 
-    def write_json(path: str) -> None:
-        outputs.write_text(path, lambda stream: write_repair(found, changes, stream))
-
     def write_repaired(path: str) -> None:
         assert found.model is not None
         warn(write_model(found.model, path))
+        if found.moves and not found.exact:
+            warn([f"{path} is feasible within the tolerances; no exact proof was found"])
 
     if output and found.model is None:
-        warn([f"there is no repair, so {output} was not written"])
+        outputs.withhold(output, "there is no repair")
         output = None
+    write_json = outputs.as_text(write_repair, found, changes)
     if not outputs.write_each(commentary, (json, write_json), (output, write_repaired)):
         leave(Exit.BAD_INPUT)
     status = found.result.status if found.result else found.status

@@ -1,11 +1,13 @@
 """Sets of rows and bounds that cannot all hold, each proven on the subsystem that it makes."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lpsolve_cli import verify
+from lpsolve_cli.decimals import Decimals, Spelling
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.sparse import Indices, Mask, Vector
@@ -115,6 +117,29 @@ def restrict(model: Model, lower: Vector, upper: Vector) -> tuple[Model, Indices
         column_names=[model.column_names[j] for j in columns.tolist()],
     )
     return subsystem, rows, columns
+
+
+def as_written(model: Model, subsystem: Model, rows: Indices, columns: Indices) -> Model:
+    """The subsystem with what a file of it should keep: integrality, digits and the objective's
+    name. A fixed integer column stays continuous, since it may have lost one of its bounds."""
+    decimals = model.decimals and Decimals(
+        model.decimals.file, list(_spellings_within(model.decimals, rows, columns))
+    )
+    return subsystem.replace(
+        integer=np.isin(columns, model.integer_columns),
+        decimals=decimals,
+        objective_name=model.objective_name,
+    )
+
+
+def _spellings_within(decimals: Decimals, rows: Indices, columns: Indices) -> Iterator[Spelling]:
+    row_at, column_at = ({old: new for new, old in enumerate(k.tolist())} for k in (rows, columns))
+    for spelling in decimals.spellings:
+        part = spelling.part
+        row = 0 if part.startswith("column") else row_at.get(spelling.row)
+        column = 0 if part.startswith("row") else column_at.get(spelling.column)
+        if part not in ("cost", "offset") and row is not None and column is not None:
+            yield spelling._replace(row=row, column=column)
 
 
 def _without(model: Model, kind: str, lifted: Mask) -> Model:

@@ -8,7 +8,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lpsolve_cli import verify
-from lpsolve_cli.diagnosis.conflicts import Conflict, is_irreducible, prove_conflict, restrict
+from lpsolve_cli.diagnosis.conflicts import (
+    Conflict,
+    as_written,
+    is_irreducible,
+    prove_conflict,
+    restrict,
+)
 from lpsolve_cli.engines.simplex.simplex import Stalled
 from lpsolve_cli.engines.simplex.solution import tidy
 from lpsolve_cli.limits import STOPS, Limits, as_limit
@@ -17,7 +23,7 @@ from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import solve
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.result import Iteration, Note, Result, Status
-from lpsolve_cli.sparse import Mask, Vector
+from lpsolve_cli.sparse import Indices, Mask, Vector
 from lpsolve_cli.text import count
 from lpsolve_cli.transform.logical_form import LogicalForm
 from lpsolve_cli.verify.crossings import crossings
@@ -93,8 +99,7 @@ def explain(
     except STOPS as error:
         limit = as_limit(error)
         search.stop(limit.status, limit.message or "the search was interrupted")
-    search.answer.seconds = search.limits.elapsed
-    return search.answer
+    return search.finish()
 
 
 class _Search:
@@ -105,6 +110,13 @@ class _Search:
     ) -> None:
         self.answer, self.model, self.limits, self._notes = answer, answer.model, limits, notes
         self._conflict: Conflict | None = None
+        self._cut: tuple[Model, Indices, Indices] | None = None  # as `restrict` gives it
+
+    def finish(self) -> Explanation:
+        if self._cut:
+            self.answer.subsystem = as_written(self.model, *self._cut)
+        self.answer.seconds = self.limits.elapsed
+        return self.answer
 
     def follow(self, result: Result) -> None:
         self._note("Solve", f"{result.status} after {result.iterations:,} iterations")
@@ -135,7 +147,7 @@ class _Search:
         uses_lower = alone & ((upper > -np.inf) | ~uses_upper)
         bounds = np.where(uses_lower, lower, -np.inf), np.where(uses_upper, upper, np.inf)
         self._report(Status.INFEASIBLE, uses_lower, uses_upper, irreducible=True)
-        self.answer.subsystem, self.answer.message = restrict(model, *bounds)[0], message
+        self._cut, self.answer.message = restrict(model, *bounds), message
 
     def _find_conflict(self, y: "Vector | None") -> None:
         model, form = self.model, LogicalForm.of(self.model)
@@ -186,7 +198,7 @@ class _Search:
     def _offer(self, conflict: Conflict | None) -> None:
         if conflict is None or not self._is_better(conflict):
             return
-        self._conflict, self.answer.subsystem = conflict, conflict.subsystem
+        self._conflict, self._cut = conflict, (conflict.subsystem, conflict.rows, conflict.columns)
         multipliers = conflict.multipliers
         self._report(Status.INFEASIBLE, multipliers > 0, multipliers < 0, conflict.irreducible)
         size = f"{count(len(conflict.rows), 'row')} and {count(conflict.bounds, 'bound')}"

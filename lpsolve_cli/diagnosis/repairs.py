@@ -1,8 +1,4 @@
-"""The cheapest moves of bounds that make a model feasible, from its elastic model.
-
-Each bound that may move gets a column, costing its weight, that reaches past it. For a row that is
-a unit column; for a column's bound it is a copy of that column, so no row is added.
-"""
+"""The cheapest moves of bounds that make a model feasible, from its elastic model."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -11,20 +7,25 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import BASIC, Statuses
+from lpsolve_cli import pipeline
+from lpsolve_cli.certificates import Statuses
+from lpsolve_cli.decimals import NumberTooLong
+from lpsolve_cli.diagnosis.elastic import Bounds, Elastic
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.naming import matching
 from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import Ledger, carry_out
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.result import Basis, Iteration, Note, Result, Status
-from lpsolve_cli.sparse import Mask, Vector
+from lpsolve_cli.result import Iteration, Note, Result, Status
+from lpsolve_cli.sparse import Vector
 from lpsolve_cli.text import count
-from lpsolve_cli.transform.standard_form import with_row_variables
 
-ROUNDING = 1e-12  # of a row's terms: a smaller excess is no reason to move it
-SPARE = 1e-9  # of a move: room to leave, if the least one is too tight to solve after
+# The exact solve that settles the moves may take this many times as long as the solves before it,
+# and at least these seconds. Its fractions can grow without a useful limit.
+EXACT_FACTOR, EXACT_SECONDS = 5.0, 5.0
+FEASIBLE = (Status.OPTIMAL, Status.UNBOUNDED)
+SIDES: tuple[Literal["lower", "upper"], ...] = ("lower", "upper")
 
 
 class Move(NamedTuple):
@@ -45,7 +46,7 @@ class Repair:
     `status` is `optimal` if `moves` are the cheapest that serve, and there are none if the model
     was feasible. Then `total` is their weighted sum, `model` has them made, and `result` is its
     solve. It is `infeasible` if what must be kept is in conflict. Any other says why the search
-    ended early.
+    ended early. `exact` is true if `model` is proved feasible in rational arithmetic too.
     """
 
     status: Status
@@ -55,6 +56,7 @@ class Repair:
     model: Model | None = None
     result: Result | None = None
     seconds: float = 0.0
+    exact: bool = False
 
 
 def repair(
@@ -81,7 +83,7 @@ def repair(
         model.require_continuous()
         if model.integer is not None:  # these are fixed, and a move would let them be fractional
             costs[: model.columns][model.integer] = np.inf
-    elastic = _Elastic(model, costs)
+    elastic = Elastic(model, costs)
     limits = Limits(options.time_limit, options.memory_limit, options.threads)
 
     def solve(label: str, problem: Model, start: Statuses | None = None) -> Result:
@@ -102,14 +104,86 @@ def repair(
         # The second try also covers what the elastic solve, within its tolerance, let pass, with
         # a hair to spare, and starts from the vertex that is known to be feasible.
         for every_excess in (False, True):
-            found.moves, found.model = elastic.moves(least.x, every_excess)
+            bounds = elastic.bounds(least.x, every_excess)
+            found.moves, found.model = _moves(model, bounds, costs), _with_bounds(model, bounds)
             start = elastic.statuses(least.basis) if every_excess and least.basis else None
             found.result = solve("Repaired", found.model, start)
             if found.result.status not in (Status.INFEASIBLE, Status.STALLED):
                 break
+        assert found.result is not None
+        if found.result.status in FEASIBLE and (found.moves or options.exact):
+            proof = _solve_exactly(elastic, least, options, limits)
+            if proof and proof.exact and proof.status == Status.OPTIMAL:
+                lower, upper = elastic.exact_bounds(proof.exact)
+                if every_excess:  # the room to spare is still needed
+                    lower, upper = np.minimum(lower, bounds[0]), np.maximum(upper, bounds[1])
+                _adopt(found, model, (lower, upper), costs, solve)
         found.total = math.fsum(move.weight * abs(move.new - move.old) for move in found.moves)
     found.seconds = limits.elapsed
     return found
+
+
+def _solve_exactly(
+    elastic: Elastic, least: Result, options: Options, limits: Limits
+) -> Result | None:
+    """Moves from floating point may fall short in the last digit, and `--exact` would notice."""
+    seconds = math.inf if options.exact else max(EXACT_SECONDS, EXACT_FACTOR * limits.elapsed)
+    try:
+        return pipeline.solve(
+            elastic.with_decimals(),
+            start=least.basis,
+            exact=True,
+            # Half of what is left is kept for the repaired model.
+            time_limit=max(min(seconds, limits.remaining / 2), 0.0),
+            memory_limit=options.memory_limit,
+            threads=options.threads,
+        )
+    except NumberTooLong:
+        return None
+
+
+def _adopt(
+    found: Repair,
+    given: Model,
+    bounds: Bounds,
+    weights: Vector,
+    solve: Callable[[str, Model, Statuses | None], Result],
+) -> None:
+    """Put exactly feasible bounds in place of those found, unless they are too tight to solve."""
+    assert found.result is not None
+    if (moves := _moves(given, bounds, weights)) != found.moves:
+        model, basis = _with_bounds(given, bounds), found.result.basis
+        result = solve(
+            "Exact", model, basis.to_statuses(model.columns, model.rows) if basis else None
+        )
+        if result.status not in FEASIBLE:
+            return
+        found.moves, found.model, found.result = moves, model, result
+    found.exact = True
+
+
+def _moves(model: Model, bounds: Bounds, weights: Vector) -> list[Move]:
+    """Those of the rows come first."""
+    n, moves = model.columns, []
+    olds = (
+        np.concatenate([model.column_lower, model.row_lower]),
+        np.concatenate([model.column_upper, model.row_upper]),
+    )
+    moved = np.flatnonzero((bounds[0] != olds[0]) | (bounds[1] != olds[1])).tolist()
+    for k in sorted(moved, key=lambda k: k < n):
+        name = model.column_names[k] if k < n else model.row_names[k - n]
+        for side, old, new in zip(SIDES, olds, bounds, strict=True):
+            if old[k] != new[k]:
+                figures = float(old[k]), float(new[k]), float(weights[k])
+                moves.append(Move("column" if k < n else "row", name, side, *figures))
+    return moves
+
+
+def _with_bounds(model: Model, bounds: Bounds) -> Model:
+    (lower, upper), n = bounds, model.columns
+    return model.replace(
+        column_lower=lower[:n], column_upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:]
+    )
 
 
 def _weights(
@@ -130,75 +204,3 @@ def _weights(
     if rows_only:
         vector[: model.columns] = np.inf
     return vector
-
-
-class _Elastic:
-    """Columns and rows are treated alike, as the variables of [A −I]."""
-
-    def __init__(self, given: Model, weights: Vector) -> None:
-        self._given, self._weights = given, weights
-        self._lower = lower = np.concatenate([given.column_lower, given.row_lower])
-        self._upper = upper = np.concatenate([given.column_upper, given.row_upper])
-        movable = np.isfinite(weights) & (lower < np.inf) & (upper > -np.inf)
-        below = np.flatnonzero(movable & np.isfinite(lower))
-        above = np.flatnonzero(movable & np.isfinite(upper))
-        self._owners = np.concatenate([below, above])
-        self._directions = np.repeat([-1.0, 1.0], [len(below), len(above)])
-        # Between crossed bounds the total move is the same everywhere, and outside them it grows.
-        self._crossed = crossed = movable & (lower > upper)
-        lower, upper = np.where(crossed, upper, lower), np.where(crossed, lower, upper)
-
-        n, extra = given.columns, np.zeros(len(self._owners))
-        matrix = with_row_variables(given.matrix).take_columns([*range(n), *self._owners])
-        signs = np.concatenate([np.ones(n), self._directions])
-        self.model = Model(
-            matrix._replace(data=matrix.data * np.repeat(signs, matrix.column_lengths())),
-            np.concatenate([np.zeros(n), weights[self._owners]]),
-            lower[n:],
-            upper[n:],
-            np.concatenate([lower[:n], extra]),
-            np.concatenate([upper[:n], extra + np.inf]),
-            row_names=given.row_names,
-            column_names=[*given.column_names, *[""] * len(extra)],
-        )
-
-    def moves(self, solution: Vector, every_excess: bool) -> tuple[list[Move], Model]:
-        """The moves that admit the elastic model's `solution`, and the model with them made."""
-        given, n = self._given, self._given.columns
-        stretch = np.bincount(self._owners, self._directions * solution[n:], len(self._weights))
-        x = solution[:n] + stretch[:n]
-        values = np.concatenate([x, given.matrix.matvec(x)]) + 0.0
-        sizes = given.matrix._replace(data=np.abs(given.matrix.data))
-        rounding = ROUNDING * np.concatenate([np.abs(x), sizes.matvec(np.abs(x))])
-        moving: Mask = np.isfinite(self._weights)
-        if not every_excess:
-            moving &= (np.abs(stretch) > np.maximum(rounding, ROUNDING)) | self._crossed
-        lower = np.where(moving & (values < self._lower - rounding), values, self._lower)
-        upper = np.where(moving & (values > self._upper + rounding), values, self._upper)
-        if every_excess:
-            for new, old in ((lower, self._lower), (upper, self._upper)):
-                new += SPARE * np.subtract(new, old, out=np.zeros_like(new), where=new != old)
-
-        sides: tuple[tuple[Literal["lower", "upper"], Vector, Vector], ...]
-        sides = (("lower", self._lower, lower), ("upper", self._upper, upper))
-        moved = np.flatnonzero((lower != self._lower) | (upper != self._upper)).tolist()
-        moves = [
-            Move(*self._describe(k), side, float(old[k]), float(new[k]), float(self._weights[k]))
-            for k in sorted(moved, key=lambda k: k < n)
-            for side, old, new in sides
-            if old[k] != new[k]
-        ]
-        bounds = {"column_lower": lower[:n], "column_upper": upper[:n]}
-        return moves, given.replace(row_lower=lower[n:], row_upper=upper[n:], **bounds)
-
-    def statuses(self, basis: Basis) -> Statuses:
-        """The same vertex in the repaired model. A basic stretch passes its place to its owner."""
-        n, columns = self._given.columns, self.model.columns
-        elastic = basis.to_statuses(columns, self.model.rows)
-        statuses = np.delete(elastic, slice(n, columns))
-        statuses[self._owners[elastic[n:columns] == BASIC]] = BASIC
-        return statuses
-
-    def _describe(self, k: int) -> tuple[Literal["row", "column"], str]:
-        given, n = self._given, self._given.columns
-        return ("column", given.column_names[k]) if k < n else ("row", given.row_names[k - n])

@@ -51,6 +51,7 @@ def write_repair(repair: Repair, changes: list[Change], stream: IO[str]) -> None
         "relaxed": result and result.relaxed,
         "changes": change_records(changes),
         "seconds": repair.seconds,
+        "exact": repair.exact,
     }
     write_document(document, stream)
 

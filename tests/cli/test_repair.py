@@ -63,12 +63,13 @@ def test_weights_and_kept_names_steer_the_moves(settings, move):
 
 
 def test_a_barely_feasible_repair_is_solved_from_the_elastic_vertex(monkeypatch):
-    moves = repairs._Elastic.moves
+    bounds = repairs.Elastic.bounds
 
     def too_short_at_first(elastic, solution, every_excess):
-        return moves(elastic, solution, every_excess) if every_excess else ([], ORDERS)
+        unmoved = elastic.lower, elastic.upper
+        return bounds(elastic, solution, every_excess) if every_excess else unmoved
 
-    monkeypatch.setattr(repairs._Elastic, "moves", too_short_at_first)
+    monkeypatch.setattr(repairs.Elastic, "bounds", too_short_at_first)
     result = repair(ORDERS).result
     assert (result.objective, result.method) == (approx(33), "simplex")
 
