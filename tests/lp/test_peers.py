@@ -3,18 +3,24 @@
 import random
 import shutil
 import subprocess
+from math import inf
 
 import numpy as np
 import pytest
 
-from lpsolve_cli import MpsError, read_model, solve, write_model
+from lpsolve_cli import Model, MpsError, read_model, solve, write_model
 from tests.lp.generators import AWKWARD_NAMES, LEGAL_NAMES
 from tests.mps.generators import awkward_model
+from tests.mps.test_keeping import FULL
+from tests.support.command import WORKSHOP
 from tests.support.data import each_model
 from tests.support.glpk import glpk_answer
-from tests.support.highs import load, read_with_highs, reference
+from tests.support.highs import load, quiet_highs, read_with_highs, reference
+from tests.support.mps import read_text
 
 needs_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+needs_cbc = pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")
+MAX_CBC_NAME = 100  # beyond it, CBC reads the model and makes up its own names
 # Between them: ranges, a constant, spaces in names, names that are numbers, and free columns.
 VARIED = ("afiro", "blend", "boeing2", "capri", "e226", "forplan")
 each_varied_model = each_model("netlib", lambda entry: entry.name in VARIED)
@@ -24,6 +30,11 @@ def awkward_models():
     names = LEGAL_NAMES + AWKWARD_NAMES
     models = (awkward_model(random.Random(seed), names, extreme=False) for seed in range(120))
     return [m for m in models if m.columns and (m.column_lower <= m.column_upper).all()]
+
+
+def cbc(folder, *arguments):
+    run = subprocess.run(["cbc", *arguments], cwd=folder, capture_output=True, text=True, input="")
+    return run.stdout
 
 
 def test_highs_reads_ours(tmp_path):
@@ -37,6 +48,45 @@ def test_glpk_reads_ours(tmp_path):
     for model in awkward_models():
         write_model(model, tmp_path / "m.lp")
         assert glpk_answer(tmp_path / "m.lp", "--nopresol") == pytest.approx(reference(model)[1])
+
+
+@needs_cbc
+def test_cbc_takes_every_name_of_ours(tmp_path):
+    names = [name for name in LEGAL_NAMES + AWKWARD_NAMES if len(name) <= MAX_CBC_NAME]
+    model = Model(np.eye(len(names)), -1, row_upper=2, row_names=names, column_names=names)
+    write_model(model, tmp_path / "m.lp")
+    output = cbc(tmp_path, "m.lp", "solve")
+    assert f"objective {-2 * len(names)} " in output and "###" not in output
+
+
+@needs_cbc
+def test_we_read_cbc(tmp_path):
+    model = Model([[1, 1, 1]], [-1, 1, -1], -inf, 20, [-inf, -inf, 0], [5, -2, inf])
+    write_model(model.replace(integer=[False, False, True]), tmp_path / "m.lp")
+    cbc(tmp_path, "m.lp", "-presolve", "off", "-export", "theirs.lp")
+    back = read_model(tmp_path / "theirs.lp", strict=True)
+    assert back.column_lower.tolist() == [-inf, -inf, 0] and back.integer_columns == [2]
+    assert back.column_upper.tolist() == [5, -2, inf]
+
+
+def test_highs_keeps_our_integer_columns_and_ignores_further_objectives(tmp_path):
+    model = read_text(FULL).replace(cost=[0, 3], row_lower=[2.5, -inf], row_upper=inf)
+    write_model(model, tmp_path / "m.lp")
+    highs = quiet_highs()
+    highs.readModel(str(tmp_path / "m.lp"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(9)
+
+
+@needs_glpk
+def test_we_read_glpks_constant_and_names(tmp_path):
+    write_model(WORKSHOP.replace(column_names=["a/2", "b|c"], sense="minimize"), tmp_path / "m.mps")
+    text = (tmp_path / "m.mps").read_text().replace("\nRHS\n", "\nRHS\n RHS COST 40\n")
+    (tmp_path / "m.mps").write_text(text)
+    command = ["glpsol", "--freemps", "m.mps", "--check", "--wlp", "m.lp"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    model = read_model(tmp_path / "m.lp", strict=True)
+    assert model.offset == 40 and model.column_names == ("a/2", "b|c")
 
 
 @each_varied_model

@@ -49,10 +49,11 @@ def test_every_form_reads_however_it_was_saved(saving):
 
 
 @pytest.mark.parametrize(
-    ("sample", "name", "objective"), [("gurobi", "my model", 21.5), ("cplex", "pn", -5)]
+    ("sample", "name", "objective"),
+    [("gurobi", "my model", 21.5), ("cplex", "pn", -5), ("cbc", "pn", -7.5)],
 )
-def test_files_that_gurobi_and_cplex_wrote(sample, name, objective):
-    model = read_lp(SAMPLES[sample])
+def test_files_that_solvers_wrote(sample, name, objective):
+    model = read_lp(SAMPLES[sample], strict=True)
     assert model.name == name and solve(model.relaxation()).objective == pytest.approx(objective)
 
 
@@ -73,11 +74,21 @@ def test_mps_is_told_from_lp_format(name):
         "max\n x\nBounds x <= 4\nend",
         "max\n obj: gen\nst\n gen + bin <= 4\nbounds\n gen free\n bin >= 0\nend",
         "max\n 2 x - -1 y + -3 y + 2\nst\n x <= 1\nend",
+        "Maximize x Subject To x <= 9 Bounds x <= 4 End",
+        "Maximize x + 1 Subject To a: x <= 9 b: x <= 3\nEnd",
+        "max x - y - z st x <= 9 bounds 1 <= x <= 4 generals y binaries z end",
+        "max x\nst\n x <= 9\nBounds:\n x <= 4\nEnd",
+        "max -x\nst\n x <= 9\nBounds:\n x >= -4\nEnd",
+        "max x + y\nst\nbounds\n 1 <= x 1 <= y x <= 3 y = 1\nend",
+        "max x\nst\nbounds\n -\n1\n <=\n x\n <=\n 4\nend",
+        "max -x\nst\nbounds\n +-4 <= x <= --4\nend",
+        "max x\n\\* constant term = -5 *\\\nst\n x <= 9\nend",
+        "max x\nst\n x-y + z <= 3\n y + 0 z <= 1\nend",
         "max\n e1 + 2e\nst\n 1: 1e0 e1 + 2 e <= 4\nend",
     ],
 )
 def test_spellings_of_one_optimum(text):
-    assert solve(read_lp(text)).objective == pytest.approx(4)
+    assert solve(read_lp(text), relax=True).objective == pytest.approx(4)
 
 
 def test_a_file_may_have_no_objective_and_a_row_no_terms():
@@ -117,15 +128,16 @@ def test_made_up_names_are_distinct():
         ("r: x <= 9\n r: x <= 4", 5, "a second row is named 'r'", 4),
         ("x <= 9\n 0 >= -1", 5, "row 'R2' compares two numbers", 9),
         ("x + a-b <= 9\n b <= 1", 4, "a hyphen follows 'a'", 10),
-        ("x + y/2 <= 9", 4, "column 'y/2' ends in '/2'", 9),
-        ("x <= 9\nBounds:\n x <= 4", 5, "'Bounds' is followed by a colon", 4),
-        ("x <= 9\nBounds\n X <= 4", 6, "column 'X' is in neither the objective nor a row", 9),
+        ("x <= 9\nBounds: x <= 4", 5, "'Bounds' is followed by a colon", 4),
+        ("x <= 9\nBounds\n y <= 4", 6, "column 'y' is in neither the objective nor a row", 9),
+        ("x <= 9\nBounds\n x <= 4\n x free", 7, "column 'x' is made free after an upper", 4),
+        ("x <= 9\nBounds\n 1 <= x <= 4\n x free", 7, "column 'x' has a repeated bound", 9),
+        ("x <= 9\nUser Cuts\n c: x <= 4\nGenerals\n x", 6, "row 'c' is under User Cuts", 9),
         ("x <= 9\nBounds\n x <= 4\n x <= 5", 7, "column 'x' has a repeated bound", 5),
         ("x <= 9\nBounds\n x <= -2", 6, "column 'x' has a negative upper bound", None),
         ("x <= 9\nIntegers\n x", 2, "under Integers, column 'x' has no upper bound", 9),
         ("x <= 9\nBounds\n x <= 5\nBinary\n x", 6, "binary column 'x' has bounds beyond", 1),
-        ("x <= 9\nEnd\n\\ a comment\n x <= 4", 7, "text follows End", 9),
-        ("\\* constant term = 7 *\\\n x <= 9", 4, "only a comment, as GLPK writes it", 9),
+        ("x <= 9\nEnd\n\\ a comment\n Solved on Monday.", 7, "text follows End", 9),
     ],
 )
 def test_disputed_readings_are_warned_of(rows, line, finding, objective):
@@ -140,6 +152,36 @@ def test_binaries_keep_tighter_bounds_and_are_integer_unless_fixed():
     model = read_lp(lp_text("x + y + z <= 9\nBounds\n x = 1\n y <= 0\nBinaries\n x y\n z"))
     assert model.column_lower.tolist() == [1, 0, 0] and model.column_upper.tolist() == [1, 0, 1]
     assert model.integer.all() and model.integer_columns == [2] and not model.warnings
+
+
+@pytest.mark.parametrize(
+    ("lists", "integer", "upper"),
+    [
+        ("Generals\n gen\n bin\n x", [0, 1, 2], inf),
+        ("Generals\ngen\nx", [0, 1], inf),
+        ("bin\ngen\n x", [0], inf),
+        ("Bounds\n x free\nBinaries\n x", [0], 1),
+    ],
+)
+def test_a_listed_column_may_be_named_like_a_header(lists, integer, upper):
+    model = read_lp(lp_text(f"x + gen + bin <= 9\n{lists}"), strict=True)
+    assert model.integer_columns == integer and model.column_upper[0] == upper
+
+
+def test_cuts_are_left_out_wherever_they_stand():
+    rows = f"a: x <= 9\nUser Cuts\n x <= {LONG}\nLazy Constraints\n b: 0.1 x + 0.2 x <= {LONG}"
+    model = read_lp(lp_text(rows))
+    assert list(model.row_names) == ["a", "b"] and model.objective_name == "obj"
+    exact = rational_model(model)
+    assert exact.row_upper == [9, F(LONG)] and exact.entries == [(0, 0, 1), (1, 0, F(3, 10))]
+
+
+@pytest.mark.parametrize("block_size", [7, 2**18])
+def test_glpks_constant_and_a_bound_over_lines_keep_their_digits(block_size, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_SIZE", block_size)
+    rows = f"\\* constant term = -{LONG} *\\\nBounds\n {LONG}\n <=\n" + "\\" * 600 + "\n x"
+    model = rational_model(read_lp("\\" * 600 + "\n" + lp_text(rows), strict=True))
+    assert model.offset == -F(LONG) and model.column_lower == [F(LONG)]
 
 
 def test_options_settle_points_or_are_refused():

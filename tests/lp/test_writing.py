@@ -2,11 +2,15 @@
 
 import gzip
 import json
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 from lpsolve_cli import Model, read_model, solve, write_model, write_mps
+from lpsolve_cli.rational import rational_model
+from tests.lp.generators import lp_text
+from tests.mps.test_keeping import FULL
 from tests.support.command import INFEASIBLE, WORKSHOP, lpsolve
 from tests.support.data import each_model
 from tests.support.mps import READABLE, case, differences, read_lp, read_text, written_lp
@@ -57,6 +61,62 @@ def test_names_are_changed_as_little_as_may_be():
     back = read_model("m.lp")
     assert list(back.column_names) == ["flow(Koln_Bonn)", "_end"]
     assert list(back.row_names) == ["_1_0", "_1", "a_b"]
+
+
+def test_names_that_some_solver_refuses_or_takes_for_a_comment_are_changed():
+    model = WORKSHOP.replace(column_names=["a|b", "a/2"], row_names=["#1", "//2", "%3"])
+    back = read_lp(written_lp(model.replace(objective_name="net profit")), strict=True)
+    assert (back.column_names, back.row_names) == (("a_b", "a_2"), ("_#1", "__2", "_%3"))
+    assert back.objective_name == "net_profit"
+
+
+def test_the_objective_gives_way_to_a_row_of_its_name():
+    [warning] = write_model(WORKSHOP.replace(objective_name="saw"), "m.lp")
+    back = read_model("m.lp")
+    assert back.row_names == WORKSHOP.row_names and f"as '{back.objective_name}'" in warning
+
+
+def test_integer_columns_are_written_as_they_were():
+    lower, upper = [0, 0, 0, 1, -np.inf, 0], [1, np.inf, 1, 1, 5, 2]
+    integer = [True, True, False, True, True, False]
+    model = Model(np.ones((1, 6)), 1, 1, 2, lower, upper, integer=integer, offset=3)
+    text = written_lp(model)
+    back = read_lp(text, strict=True)
+    assert text.endswith(b"Generals\n C1 C3 C4\nBinaries\n C0\nEnd\n")
+    assert back.integer.tolist() == integer and not differences(model, back)
+
+
+def test_further_objectives_and_every_digit_are_kept():
+    model = read_text(FULL)
+    back = read_lp(written_lp(model), strict=True)
+    assert (back.objective_name, back.row_names) == ("profit", ("cap", "need"))
+    assert back.other_objectives.row_names == ("hours", "waste")
+    assert rational_model(back)[:8] == rational_model(model)[:8]
+    others = rational_model(back.other_objectives), rational_model(model.other_objectives)
+    assert others[0].entries == others[1].entries and others[0].row_lower == others[1].row_lower
+
+
+def test_further_objectives_follow_their_columns():
+    model = read_text(FULL)
+    bounds = {"cost": 1, "column_lower": 0, "column_upper": 5}
+    model = model.replace(matrix=np.ones((2, 2)), column_names=["z", "x"], **bounds)
+    other = read_lp(written_lp(model)).other_objectives
+    assert np.asarray(other.matrix).tolist() == [[0, 2], [0, 1 / 3]]
+
+
+def test_numbers_that_only_an_exact_solve_tells_apart_are_kept():
+    near = "1.00000000000000000001"
+    rows = f"1 <= {near} x - y <= {near}\n x + 0.1 >= 0.3\nBounds\n 1 <= x <= {near}\n y >= 1e-400"
+    model = read_lp(lp_text(rows, objective=f"-{near} x + 1e-400 y + 1e-400"))
+    exact = rational_model(read_lp(written_lp(model), strict=True))
+    assert exact[:8] == rational_model(model)[:8] and exact.row_lower == [1, Fraction(1, 5)]
+
+
+def test_convert_keeps_an_exact_verdict(tmp_path):
+    rows = "x + 0.1 <= 0.3\n x >= 0.2\n 0.33333333333333333334 x >= 0.066666666666666666668"
+    (tmp_path / "m.lp").write_text(lp_text(rows))
+    assert lpsolve("convert", "m.lp", "again.lp").exit_code == 0
+    assert solve("m.lp", exact=True).status == solve("again.lp", exact=True).status == "optimal"
 
 
 def test_the_name_chooses_the_format(tmp_path):

@@ -67,9 +67,7 @@ def check_file(rng, data, keywords, read, write):
     with suppress(NumberTooLong):
         assert rational_model(model)[:8] == rational_model(in_pieces)[:8]
         back = read(write(model.replace(omissions=())))
-        # A sum is written as one number and so rounded once, which may give another double.
-        assert not differences(model, back, names=False) or exactly(back) == exactly(model)
-        assert write is not written or exactly(back) == exactly(model)
+        assert exactly(back) == exactly(model)
     return True
 
 

@@ -4,6 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from lpsolve_cli.formats.errors import QUOTED_LINE_WIDTH, decode, quote
+from lpsolve_cli.formats.lp.symbols import COMMENT_MARK, COMMENT_MEND, typeset_mend
 from lpsolve_cli.formats.mends import (
     LP_SOLVE,
     near_miss,
@@ -13,8 +14,7 @@ from lpsolve_cli.formats.mends import (
 )
 
 HEADERS = ("Maximize", "Minimize", "Subject To", "Bounds", "Generals", "Binaries", "End")
-TYPESET = {"≤": "<=", "≥": ">=", "−": "-", "–": "-", "—": "-", "×": "a space", "·": "a space"}
-BOUND_FORMS = "A bound looks like 1 <= x <= 5, x >= -inf, x = 2 or x free, on a line of its own."
+BOUND_FORMS = "A bound looks like 1 <= x <= 5, x >= -inf, x = 2 or x free."
 NEARLY_A_NUMBER = re.compile(r"[-+]?(nan|\d+(\.\d+)?[,/]\d[\d.,e]*|\d*\.\d+\.[\d.]+)", re.I)
 REACH = QUOTED_LINE_WIDTH // 2 - 10  # the bytes shown on each side of a token in a long line
 
@@ -56,14 +56,15 @@ class Slip(NamedTuple):
 
     @property
     def is_foreign(self) -> bool:
-        return self.line.endswith(";") or self.line.startswith(("/*", "//"))
+        return self.line.endswith(";") and not COMMENT_MARK.match(self.token + self.after)
 
 
 def stray_line(slip: Slip) -> tuple[str, str]:
     """A line that comes before the objective."""
     line = slip.line
     if other := other_format(line):
-        return f"this looks like {other[0]}, not MPS or CPLEX's LP format", other[1]
+        mend = f"{COMMENT_MEND} {other[1]}" if COMMENT_MARK.match(line) else other[1]
+        return f"this looks like {other[0]}, not MPS or CPLEX's LP format", mend
     cause = f"expected Minimize or Maximize, not {quote(slip.token)}"
     if slip.token.upper() in ("NAME", "ROWS", "OBJSENSE"):
         return cause, "If the file is MPS, try without --format lp."
@@ -71,8 +72,11 @@ def stray_line(slip: Slip) -> tuple[str, str]:
     return cause, mend or "If the line is a comment, start it with \\."
 
 
-def unfinished(statements: Any, header: bytes) -> tuple[str, str]:
-    """A header that comes in the middle of a statement."""
+def unfinished(statements: Any, section: str, header: bytes) -> tuple[str, str]:
+    """A header that comes in the middle of a statement of `section`."""
+    if section == "bounds":
+        subject = f"the bound that starts on line {statements.bounds.line}"
+        return f"{subject} is unfinished where {quote(header)} starts a section", BOUND_FORMS
     line = statements.draft.row_lines[statements.row]
     subject = f"the row that starts on line {line}" if statements.row else "the objective"
     cause = f"{subject} is unfinished where {quote(header)} starts a section"
@@ -94,7 +98,7 @@ def bad_statement(section: str, expected: str, slip: Slip) -> tuple[str, str]:
 
 
 def _beyond_linear(section: str, expected: str, slip: Slip) -> str:
-    if section not in ("objective", "rows"):
+    if section not in ("objective", "rows", "cuts") or _is_comment(slip):
         return ""
     if (slip.token + slip.after).startswith(("->", "<->")):
         return "the row is an indicator constraint"
@@ -127,6 +131,9 @@ def _bad_token(section: str, expected: str, slip: Slip) -> tuple[str, str]:
         case "end of row":
             mend = "A row ends with one number. Move columns to the left, and start a new line."
             return f"{found} follows the right-hand side", mend
+        case "columns":
+            mend = "A row needs a column. If it goes on below, move the last number down there."
+            return "the row compares two numbers", mend
         case "same direction":
             return "the two comparisons do not agree", "Use <= for both, as in 1 <= x <= 5."
         case "column":
@@ -141,7 +148,9 @@ def _is_row(slip: Slip) -> bool:
 def _operator_mend(slip: Slip) -> str:
     if slip.before.lower().rstrip().endswith("nan"):
         return number_mend("nan")
-    if slip.token == "*" or slip.token[:1].isdigit():
+    if slip.token == "*":
+        return "A coefficient comes before its column: write x * 2 as 2 x."
+    if slip.token[:1].isdigit():
         return "A coefficient comes before its column, and each term but the first has a sign."
     if ":" in slip.token + slip.after:
         if slip.before.strip():
@@ -150,12 +159,19 @@ def _operator_mend(slip: Slip) -> str:
     return "Put a sign between terms. A name holds no space."
 
 
+def _is_comment(slip: Slip) -> bool:
+    """Whether another language's comment starts at the token, or at a word before it."""
+    texts = [*slip.before.split(), slip.line, slip.token + slip.after]
+    return any(map(COMMENT_MARK.match, texts)) or slip.line[:1] == "*" or slip.line[-2:] == "*/"
+
+
 def _typing_mend(slip: Slip) -> str:
-    for symbol, plain in TYPESET.items():
-        if symbol in slip.line:
-            return f"Write {plain} in place of {symbol}."
-    if slip.token.startswith(("#", "//", "/*", "%", "!")) or slip.line.startswith(("#", "*", "%")):
-        return "If this is a comment, start it with \\."
+    if _is_comment(slip):
+        return COMMENT_MEND
+    if mend := typeset_mend(slip.line):
+        return mend
+    if slip.token.startswith("/"):
+        return "LP format has no division. Write x / 2 as 0.5 x."
     return odd_separator(slip.line) if len(slip.line.split()) > 1 else ""
 
 

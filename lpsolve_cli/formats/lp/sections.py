@@ -6,7 +6,8 @@ from typing import Any
 
 from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, quote
 from lpsolve_cli.formats.lp.keywords import FIRST_WORDS, LINEAR_SECTIONS, SECTIONS
-from lpsolve_cli.formats.lp.statements import Fault, StatementReader
+from lpsolve_cli.formats.lp.origins import GUROBI, UNKNOWN, origin_of
+from lpsolve_cli.formats.lp.statements import INTEGER_KINDS, Fault, StatementReader
 from lpsolve_cli.formats.mends import LP_SOLVE
 from lpsolve_cli.formats.sizes import MAX_ODD_LINES, check_size
 from lpsolve_cli.model import Sense
@@ -18,8 +19,14 @@ HEADER = re.compile(
     re.IGNORECASE,
 )
 ORDER = "The sections come in the order Minimize or Maximize, Subject To, Bounds, Generals, End."
-GUROBI_COMMENT = b"\\ LP format - for model browsing"
+MAX_HEADER = 4096  # bytes of a header's line to look at; the line may hold the whole model
 MODEL_TEXT = re.compile(rb"^[\x00-\t\v- ]*+[^\x00- \\]", re.MULTILINE)
+# A line with a comparison and a number, a free column, or a header of the model's own.
+STATEMENT = re.compile(
+    rb"^(?:[^\\\n]*(?:[<>=][ \t]*+[-+]?[\d.]|\w[ \t]free[ \t]*+$)"
+    rb"|[ \t]*+(?:bounds?|gen(?:erals?)?|int(?:egers?)?|bin(?:ary|aries)?)[ \t]*+$).*",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 class LpOutline:
@@ -30,7 +37,10 @@ class LpOutline:
         self.section = ""
         self.sense: Sense = "minimize"
         self.first_line = 0  # of the first header
+        self.origin = UNKNOWN
+        self.cuts: list[slice] = []  # the rows under User Cuts
         self._header = (0, b"")
+        self._indent = 0  # of the latest header
         self._odd_lines = 0
 
     def read(self, blocks: Iterator[bytes]) -> None:
@@ -57,14 +67,16 @@ class LpOutline:
         """Return how much was read, which is all unless the model ends."""
         position = self.statements.read(block, 0, False)
         while position < len(block):
-            position += self._read_header(block[position : block.index(b"\n", position)])
+            text = block[position : position + MAX_HEADER].partition(b"\n")[0]
+            indent = len(block[max(position - MAX_HEADER, 0) : position].rpartition(b"\n")[2])
+            position += self._read_header(text, indent)
             if self.section == "end":
                 break
             position = self.statements.read(block, position, True)
         return position
 
-    def _read_header(self, text: bytes) -> int:
-        """Return its length, or 0 if the line only starts with a column of that name."""
+    def _read_header(self, text: bytes, indent: int) -> int:
+        """Return its length, or 0 if the word is only a column of that name."""
         self._odd_lines += 1
         if self._odd_lines > MAX_ODD_LINES:
             cause = f"over the limit of {MAX_ODD_LINES:,} lines that start with a keyword"
@@ -75,28 +87,37 @@ class LpOutline:
         section, rest = SECTIONS[spelling], text[header.end() :].partition(b"\\")[0].rstrip()
         if " " not in spelling and self._starts_statement(section, rest):
             return 0
+        if self._is_listed_column(header[1], section, indent):
+            return 0
         if section in ("maximize", "minimize"):
             self._start_objective(header, rest, text)
             self.sense, section = "maximize" if section == "maximize" else "minimize", "objective"
         elif not self.section and section != "rows":
             cause = f"{quote(header[1])} comes before the objective and the rows"
             raise Refusal(cause, ORDER, self.draft.line, text)
-        elif section == "rows" and self.section not in ("", "objective", "rows"):
+        elif section == "rows" and self.section not in ("", "objective", "rows", "cuts"):
             cause = f"this line starts a section, and rows follow it on line {self.draft.line}"
             raise Refusal(cause, f"{ORDER} If it is a column, give it another name.", *self._header)
         elif section == "scenarios":
             raise Refusal(*SCENARIOS, self.draft.line, text)
         self._enter(section, header[1], text)
+        self._indent = indent
         is_level = spelling == "lazy constraints" and rest.isdigit()  # Gurobi's, of laziness
         return len(text) if is_level else header.end()
 
     def _starts_statement(self, section: str, rest: bytes) -> bool:
         """As in `gen + import >= 4` and `gen free`."""
         if self.section == "bounds":
-            return rest.lower() == b"free"
+            return rest.lower().split()[:1] == [b"free"]
         if self.section == "objective" and section == "rows":
             return False
-        return self.section in ("objective", "rows") and rest.startswith((b"+", b"-"))
+        return self.section in ("objective", "rows", "cuts") and rest.startswith((b"+", b"-"))
+
+    def _is_listed_column(self, word: bytes, section: str, indent: int) -> bool:
+        """As `gen` is under Generals, or `bin` where it is indented there."""
+        if self.section not in INTEGER_KINDS or self.draft.columns.number(word) < 0:
+            return False
+        return section == self.section or indent > self._indent
 
     def _start_objective(self, header: re.Match[bytes], rest: bytes, text: bytes) -> None:
         line = self.draft.line
@@ -114,18 +135,28 @@ class LpOutline:
     def _enter(self, section: str, word: bytes, text: bytes) -> None:
         if not self.section:
             self.first_line = self.draft.line
-            comments = self.statements.comments
-            self.statements.spaced = any(text.startswith(GUROBI_COMMENT) for _, text in comments)
+            self.origin = origin_of(self.statements.comments)
+            self.statements.spaced = self.origin is GUROBI
         if not self.statements.enter(section):
             from lpsolve_cli.formats.lp import diagnosis
 
-            raise Refusal(*diagnosis.unfinished(self.statements, word), self.draft.line, text)
+            cause, mend = diagnosis.unfinished(self.statements, self.section, word)
+            raise Refusal(cause, mend, self.draft.line, text)
+        if self.section == "cuts":
+            self.cuts[-1] = slice(self.cuts[-1].start, self.draft.rows.count)
+        if section == "cuts":
+            self.cuts.append(slice(self.draft.rows.count, None))
         self.section, self._header = section, (self.draft.line, text)
 
     def _read_tail(self, block: bytes, blocks: Iterator[bytes]) -> None:
         """Read on: an archive's checksum comes last, and people add rows below End."""
         line, size = self.draft.line, 0
         while block:
+            if found := STATEMENT.search(block):
+                where = line + block.count(b"\n", 0, found.start())
+                cause = f"the model goes on after the End on line {self.draft.line}"
+                mend = "Move End to the bottom. To leave a line out, start it with \\."
+                raise Refusal(cause, mend, where, found[0][:MAX_HEADER])
             if "after end" not in self.draft.notices and (found := MODEL_TEXT.search(block)):
                 where = line + block.count(b"\n", 0, found.start())
                 self.draft.notices["after end"] = (where, None)

@@ -12,3 +12,6 @@ cdef enum:
     NAMED
     COMPARED
     CLOSED  # the right-hand side
+
+cdef enum:
+    MAX_SIGNS = 2  # programs write "+ -3 x"

@@ -11,3 +11,6 @@ cdef struct Token:
 
 cdef int scan(const char* at, bint spaced, Token* token) except -1
 cdef const char* scan_label(const char* at, Text* label) noexcept
+
+cdef inline bint is_comparison(int kind) noexcept:
+    return kind == AT_MOST or kind == AT_LEAST or kind == EQUAL

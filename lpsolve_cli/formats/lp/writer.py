@@ -1,144 +1,187 @@
-"""A Model in the part of LP format that CPLEX, Gurobi, HiGHS and GLPK all read the same way."""
+"""A Model in the part of LP format that CPLEX, Gurobi, HiGHS, GLPK and CBC all read alike."""
 
-import math
-import re
-import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
 import numpy as np
 
-from lpsolve_cli.formats.lp.keywords import CONSTANT, FIRST_WORDS, NO_ROW, RANGE_PREFIX
-from lpsolve_cli.formats.sink import Target, distinct, renamings, unused, write_lines
+from lpsolve_cli.formats.lp.keywords import CONSTANT, NO_ROW, OBJECTIVE_PREFIX, RANGE_PREFIX
+from lpsolve_cli.formats.lp.names import MAX_NAME, WritableNames, writable_names
+from lpsolve_cli.formats.sink import Target, write_lines
+from lpsolve_cli.formats.written import WrittenNumbers
 from lpsolve_cli.model import Model
 
 LINE_WIDTH = 100
-MAX_NAME = 254  # Gurobi counts a label's colon among its 255
-MAX_MENDED_NAME = 240  # leaves room for a number, to tell two apart
 ROWS_PER_SLICE = 1024
-NOT_A_LETTER = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_`'{}|~]""")
-BRACKETS = str.maketrans("[]", "()")
-# What starts a number, an exponent for CPLEX, a comment for HiGHS, or one of our own names.
-BAD_START = re.compile(rf"[\d.;(),]|(?i:inf|nan|e[\d.e]|e$)|{RANGE_PREFIX}|{CONSTANT}|{NO_ROW}|$")
-KEYWORDS = {word.decode() for word in FIRST_WORDS} | {"free"}
+ZEROS = ("0", "-0")
+
+Bounds = tuple[bytes, str, str]  # a column's name, and its lower and upper bounds as text
 
 
 def write(model: Model, path: Target) -> list[str]:
-    rows, columns = (distinct(n, _fits, _mended) for n in (model.row_names, model.column_names))
-    write_lines(_lines(model, rows[0], columns[0]), path)
-    return renamings("LP format", model, rows, columns)
+    names, numbers = writable_names(model), WrittenNumbers(model)
+    others = _other_objectives(model, names)
+    write_lines(_lines(numbers, others, names), path)
+    return names.warnings
 
 
-def _lines(model: Model, row_names: list[bytes], column_names: list[bytes]) -> Iterator[bytes]:
-    lower, upper = model.row_lower, model.row_upper
-    is_plain = (np.isfinite(lower) & ((upper == lower) | (upper == np.inf))) | (
-        np.isfinite(upper) & (lower == -np.inf)
-    )
-    ranged = np.flatnonzero(~is_plain).tolist()
-    slacks = {row: b"%s%d" % (RANGE_PREFIX.encode(), row + 1) for row in ranged}
-    constant = [CONSTANT.encode()] if model.offset or not model.columns else []
-    nothing = b"+ 0 " + (column_names or constant)[0]  # some readers need a term
+def _lines(
+    numbers: WrittenNumbers, others: list[list[bytes]], names: WritableNames
+) -> Iterator[bytes]:
+    model, offset = numbers.model, numbers.text("offset")
+    constant = [CONSTANT.encode()] if offset not in ZEROS or not model.columns else []
+    nothing = b"+ 0 " + (names.columns or constant)[0]  # some readers need a term
+    sides = [
+        (numbers.text("row_lower", i), numbers.text("row_upper", i)) for i in range(model.rows)
+    ]
+    slacks = {
+        row: b"%s%d" % (RANGE_PREFIX.encode(), row + 1)
+        for row, (lower, upper) in enumerate(sides)
+        if not _right_side(lower, upper)
+    }
 
-    if title := "".join(c if c.isprintable() else " " for c in model.name[:MAX_NAME]).strip():
-        yield b"\\Problem name: " + title.encode()
+    # Even without a name, this comment tells our reader that the names below are meant.
+    title = "".join(c if c.isprintable() else " " for c in model.name[:MAX_NAME]).strip()
+    yield f"\\Problem name: {title}".rstrip().encode()
     if slacks:
         yield b"\\ A ~range column carries the two bounds of its row."
+    if others:
+        yield b"\\ An ~objective column is free, so its row constrains nothing."
     yield b"Maximize" if model.sense == "maximize" else b"Minimize"
-    costs = model.cost.tolist()
-    terms = [_coefficient(costs[j]) + column_names[j] for j in _listed_columns(model)]
-    terms += [_coefficient(model.offset) + name for name in constant]
-    yield from _wrapped(unused(b"obj", set(row_names)), terms or [nothing])
+    listed = _listed_columns(numbers)
+    terms = [_coefficient(numbers.text("cost", column=j)) + names.columns[j] for j in listed]
+    terms += [_coefficient(offset) + name for name in constant]
+    yield from _statement(names.objective, terms or [nothing])
 
     yield b"Subject To"
     if not model.rows:
-        yield from _wrapped(NO_ROW.encode(), [nothing, b"= 0"])
-    sides = zip(row_names, _row_terms(model, column_names), lower.tolist(), upper.tolist())  # noqa: B905
-    for row, (name, terms, low, high) in enumerate(sides):
-        if row in slacks:
-            end = b"- %s = 0" % slacks[row]
-        elif low == -math.inf:
-            end = b"<= " + _number(high)
-        else:
-            end = (b"= " if low == high else b">= ") + _number(low)
-        yield from _wrapped(name, [*(terms or [nothing]), end])
+        yield from _statement(NO_ROW.encode(), [nothing, b"= 0"])
+    for row, terms in enumerate(_row_terms(numbers, names.columns)):
+        end = b"- %s = 0" % slacks[row] if row in slacks else _right_side(*sides[row])
+        yield from _statement(names.rows[row], [*(terms or [nothing]), end])
+    for name, terms in zip(names.others, others, strict=True):
+        yield from _statement(name, terms)
 
-    bounds = chain(
-        zip(column_names, model.column_lower.tolist(), model.column_upper.tolist(), strict=True),
-        zip(slacks.values(), lower[ranged].tolist(), upper[ranged].tolist(), strict=True),
-        ((name, 1.0, 1.0) for name in constant),
-    )
-    lines = (_bound(name, low, high) for name, low, high in bounds if low or high != math.inf)
-    if first := next(lines, None):
-        yield from chain([b"Bounds", first], lines)
+    columns = [
+        (name, numbers.text("column_lower", 0, j), numbers.text("column_upper", 0, j))
+        for j, name in enumerate(names.columns)
+    ]
+    stand_ins = [(name, *sides[row]) for row, name in slacks.items()]
+    stand_ins += [(_objective_column(k), "-inf", "inf") for k in range(len(others))]
+    stand_ins += [(name, "1", "1") for name in constant]
+    integers = [] if model.integer is None else np.flatnonzero(model.integer).tolist()
+    yield from _column_sections(columns + stand_ins, integers)
     yield b"End"
 
 
-def _listed_columns(model: Model) -> Iterable[int]:
+def _column_sections(columns: list[Bounds], integers: list[int]) -> Iterator[bytes]:
+    """Readers differ on a binary that has bounds, so one with other bounds is a general integer."""
+    binaries = {j for j in integers if columns[j][1] in ZEROS and columns[j][2] == "1"}
+    bounds = (
+        _bound(name, lower, upper)
+        for j, (name, lower, upper) in enumerate(columns)
+        if (lower not in ZEROS or upper != "inf") and j not in binaries
+    )
+    if first := next(bounds, None):
+        yield from chain([b"Bounds", first], bounds)
+    for header, is_binary in ((b"Generals", False), (b"Binaries", True)):
+        if listed := [columns[j][0] for j in integers if (j in binaries) == is_binary]:
+            yield header
+            yield from _wrapped(b" " + listed[0], listed[1:], indent=b"")
+
+
+def _other_objectives(model: Model, names: WritableNames) -> list[list[bytes]]:
+    """The terms and the right side of each. A free column takes the objective's value."""
+    other = model.other_objectives
+    if other is None:
+        return []
+    column_names = names.columns
+    if other.column_names is not model.column_names:  # columns came or went since it was read
+        written = dict(zip(model.column_names, names.columns, strict=True))
+        column_names = [written.get(name, b"") for name in other.column_names]
+    numbers = WrittenNumbers(other)
+    return [
+        [
+            *(term for term in terms if not term.endswith(b" ")),  # its column is gone
+            b"- %s = %s" % (_objective_column(k), numbers.text("row_lower", k).encode()),
+        ]
+        for k, terms in enumerate(_row_terms(numbers, column_names))
+    ]
+
+
+def _objective_column(position: int) -> bytes:
+    return b"%s%d" % (OBJECTIVE_PREFIX.encode(), position + 1)
+
+
+def _listed_columns(numbers: WrittenNumbers) -> Iterable[int]:
     """The objective's columns. Readers number columns as they come, so it may need them all."""
-    costed = np.flatnonzero(model.cost)
-    others = np.flatnonzero(model.cost == 0)
-    if (costed == np.arange(len(costed))).all() and model.matrix.column_lengths()[others].all():
-        first_rows = model.matrix.indices[model.matrix.indptr[others]]
+    matrix, has_cost = numbers.matrix, numbers.model.cost != 0
+    has_cost[[column for _, column in numbers.long["cost"]]] = True
+    costed, others = np.flatnonzero(has_cost), np.flatnonzero(~has_cost)
+    if (costed == np.arange(len(costed))).all() and matrix.column_lengths()[others].all():
+        first_rows = matrix.indices[matrix.indptr[others]]
         if (np.diff(first_rows) >= 0).all():
             return costed.tolist()
-    return range(model.columns)
+    return range(len(has_cost))
 
 
-def _row_terms(model: Model, column_names: list[bytes]) -> Iterator[list[bytes]]:
-    by_rows = model.matrix.transpose()
+def _row_terms(numbers: WrittenNumbers, column_names: list[bytes]) -> Iterator[list[bytes]]:
+    by_rows, rows = numbers.matrix.transpose(), numbers.model.rows
     starts = by_rows.indptr.tolist()
-    for first in range(0, model.rows, ROWS_PER_SLICE):
-        last = min(first + ROWS_PER_SLICE, model.rows)
+    long: dict[int, list[tuple[int, str]]] = defaultdict(list)
+    for (row, column), text in numbers.long["matrix"].items():
+        long[row].append((column, text))
+    for first in range(0, rows, ROWS_PER_SLICE):
+        last = min(first + ROWS_PER_SLICE, rows)
         columns = by_rows.indices[starts[first] : starts[last]].tolist()
         values = by_rows.data[starts[first] : starts[last]].tolist()
-        texts = {value: _coefficient(value) for value in set(values)}
+        texts = {value: _coefficient(repr(value).removesuffix(".0")) for value in set(values)}
         terms = (texts[value] + column_names[j] for j, value in zip(columns, values, strict=True))
         for row in range(first, last):
-            yield list(islice(terms, starts[row + 1] - starts[row]))
+            own = list(islice(terms, starts[row + 1] - starts[row]))
+            for column, text in long.get(row, ()):
+                position = by_rows.indices[starts[row] : starts[row + 1]].searchsorted(column)
+                own[position] = _coefficient(text) + column_names[column]
+            yield own
 
 
-def _wrapped(label: bytes, terms: list[bytes]) -> Iterator[bytes]:
+def _statement(label: bytes, terms: list[bytes]) -> Iterator[bytes]:
     """Every line but the first starts with a sign or a comparison, so none looks like a header."""
-    line = b" %s: %s" % (label, terms[0].removeprefix(b"+ "))
-    for term in islice(terms, 1, None):
-        if len(line) + len(term) >= LINE_WIDTH:
+    return _wrapped(b" %s: %s" % (label, terms[0].removeprefix(b"+ ")), terms[1:], indent=b"  ")
+
+
+def _wrapped(line: bytes, words: list[bytes], indent: bytes) -> Iterator[bytes]:
+    for word in words:
+        if len(line) + len(word) >= LINE_WIDTH:
             yield line
-            line = b"  "
-        line += b" " + term
+            line = indent
+        line += b" " + word
     yield line
 
 
-def _bound(name: bytes, lower: float, upper: float) -> bytes:
-    if lower == upper and math.isfinite(lower):
-        return b" %s = %s" % (name, _number(lower))
-    if upper == math.inf:
-        return b" %s %s" % (name, b"free" if lower == -math.inf else b">= " + _number(lower))
-    return b" %s <= %s <= %s" % (_number(lower), name, _number(upper))
+def _right_side(lower: str, upper: str) -> bytes:
+    """Empty for a row that has two sides, or no finite one."""
+    if _is_fixed(lower, upper):
+        return f"= {lower}".encode()
+    if lower == "-inf" and not upper.endswith("inf"):
+        return f"<= {upper}".encode()
+    return f">= {lower}".encode() if upper == "inf" and not lower.endswith("inf") else b""
 
 
-def _coefficient(value: float) -> bytes:
-    sign = b"- " if value < 0 else b"+ "
-    return sign if abs(value) == 1 else sign + _number(abs(value)) + b" "
+def _bound(name: bytes, lower: str, upper: str) -> bytes:
+    if _is_fixed(lower, upper):
+        return b" %s = %s" % (name, lower.encode())
+    if upper == "inf":
+        return b" %s %s" % (name, b"free" if lower == "-inf" else b">= " + lower.encode())
+    return b" %s <= %s <= %s" % (lower.encode(), name, upper.encode())
 
 
-def _number(value: float) -> bytes:
-    return repr(value).removesuffix(".0").encode()
+def _is_fixed(lower: str, upper: str) -> bool:
+    return (lower == upper and not lower.endswith("inf")) or (lower in ZEROS and upper in ZEROS)
 
 
-def _fits(name: str) -> bool:
-    if len(name) > MAX_NAME or NOT_A_LETTER.search(name) or name.endswith((";", ",")):
-        return False
-    return not BAD_START.match(name) and name.lower() not in KEYWORDS
-
-
-def _mended(name: str) -> str:
-    """As near to the name as may be: flow[Köln-Bonn] becomes flow(Koln_Bonn)."""
-    letters = unicodedata.normalize("NFKD", name[:MAX_NAME].translate(BRACKETS))
-    name = NOT_A_LETTER.sub(_substitute, letters)[:MAX_MENDED_NAME].rstrip(";,")
-    return name if _fits(name) else f"_{name}"
-
-
-def _substitute(found: re.Match[str]) -> str:
-    if unicodedata.combining(found[0]):
-        return ""
-    return f"u{ord(found[0]):04X}" if found[0].isalnum() else "_"
+def _coefficient(text: str) -> bytes:
+    size = text.removeprefix("-")
+    sign = "- " if text != size and size != "0" else "+ "
+    return (sign if size == "1" else f"{sign}{size} ").encode()
