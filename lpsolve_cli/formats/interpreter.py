@@ -142,17 +142,6 @@ class Interpreter:
         """Each column's kind of integer, which is 0 for a continuous column."""
         return np.asarray(self.draft.integer)[: self.draft.columns.count]
 
-    def _relax(self) -> Any:
-        """Warn of integer columns. Return each column's kind of integer, which is 0 for none."""
-        kinds = np.asarray(self.draft.integer)[: self.draft.columns.count]
-        total = np.count_nonzero(kinds)
-        self._choose(
-            self.notices["integer"][0],
-            f"{total:,} columns are integer" if total > 1 else "1 column is integer",
-            "integrality is ignored and the LP relaxation is taken",
-        )
-        return kinds
-
     def _first_of(self, chosen: Any) -> tuple[int, str]:
         """The earliest line of the chosen columns, and a sentence's start that names them."""
         columns = np.flatnonzero(chosen)
