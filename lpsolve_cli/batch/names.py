@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from unicodedata import normalize
 
-_COMPRESSION = r"(\.gz|\.bz2|\.xz)?\Z"
+from lpsolve_cli.formats.endings import COMPRESSIONS
+
+_COMPRESSION = rf"({'|'.join(map(re.escape, COMPRESSIONS))})?\Z"
 _FLAGS = re.IGNORECASE | re.DOTALL
 _MODEL_FILE = re.compile(rf"[^.].*\.(mps|lp){_COMPRESSION}", _FLAGS)
 _MPS_ENDING = re.compile(rf"(?<=.)(\.mps)?{_COMPRESSION}", _FLAGS)

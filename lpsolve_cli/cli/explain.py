@@ -51,6 +51,7 @@ def command(
     from lpsolve_cli.report.explanation import show_explanation, write_explanation
 
     guard.require_writable({"--json": json, "--mps": mps}, [model])
+    guard.require_no_objective("--mps", mps)
     screen = outputs.screen_beside(json, quiet=quiet)
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)

@@ -11,14 +11,15 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from lpsolve_cli.cli.exits import Failure, require_extra
-from lpsolve_cli.formats.errors import Refusal
+from lpsolve_cli.formats.endings import format_named_by, misleading_name
+from lpsolve_cli.formats.errors import MpsError, Refusal
+from lpsolve_cli.formats.reading import read_model
 from lpsolve_cli.formats.source import LineBlocks
 
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 MODEL_OUTPUTS = ("OUT", "--output", "--mps")  # these write models; all others write reports
 BYTES_SEARCHED = 2**20  # for the start of a model, past its opening comments
 
-_MODEL_NAME = r"(?i)\.(mps|lp)(\.(gz|bz2|xz|zip|zst))?\Z"
 _COMMENTS = rb"(?s)/\*.*?\*/|\\\*.*?\*\\|(?m:^[ \t]*(?:[*\\]|//)[^\n]*)"
 # A basis file starts with NAME too, but has no ROWS. A .sol may start with a column called `max`,
 # but has only a number after it.
@@ -59,6 +60,8 @@ def require_writable(
             raise Failure(f"{path}: {flag} would overwrite {taken[file]}")
         if flag not in MODEL_OUTPUTS:
             _require_no_model(flag, path)
+        elif cause := misleading_name(path):
+            raise Failure(f"{path}: {flag}: {cause}")
         taken[file] = f"the output of {flag}"
 
 
@@ -74,6 +77,16 @@ def require_picture(path: str | None) -> None:
         require_extra("matplotlib", "plot", "--plot")
 
 
+def require_no_objective(flag: str, path: str | None) -> None:
+    """A conflict may replace an earlier conflict, which has no objective, but no other model."""
+    if path is None or not (Path(path).is_file() and _holds_model(path)):
+        return
+    with suppress(MpsError):
+        if not read_model(path).cost.any():
+            return
+    raise Failure(_overwriting(flag, path))
+
+
 def identity(path: str | Path) -> object:
     """Equal for two names of one file: through links, and where standard input is redirected."""
     with suppress(OSError, ValueError, AttributeError):
@@ -83,12 +96,15 @@ def identity(path: str | Path) -> object:
 
 
 def _require_no_model(flag: str, path: str) -> None:
-    named = any(re.search(_MODEL_NAME, name) for name in (path, os.path.realpath(path)))
-    remedy = f"put the name of the file to write right after {flag}"
+    named = any(format_named_by(name) for name in (path, os.path.realpath(path)))
     if Path(path).exists() and (named or _holds_model(path)):
-        raise Failure(f"{path}: {flag} would overwrite this model; {remedy}")
+        raise Failure(_overwriting(flag, path))
     if named:
-        raise Failure(f"{path}: this is a model's name, and {flag} writes no model; {remedy}")
+        raise Failure(f"{path}: this is a model's name, and {flag} writes no model")
+
+
+def _overwriting(flag: str, path: str) -> str:
+    return f"{path}: {flag} would overwrite this model; name the file to write right after {flag}"
 
 
 def _holds_model(path: str) -> bool:

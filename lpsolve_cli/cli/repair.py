@@ -83,6 +83,8 @@ def command(
     commentary = screen_on(None) if quiet else screen
     reporter = Reporter(commentary)
     loaded, changes = load_solvable(model, reading, settings, relax)
+    if output and loaded.omissions:
+        raise Failure(f"{model}: --output: {'; '.join(loaded.omissions)}")
     reporter.model(loaded, changes)
     try:
         found = repair(

@@ -61,3 +61,18 @@ def test_a_conflict_keeps_its_digits_and_integer_columns():
     subsystem = explain("plan.mps", relax=True).subsystem
     assert rational_model(subsystem).entries == [(0, 0, Fraction(THIRD))]
     assert (subsystem.integer_columns, subsystem.objective_name) == ([0], "spend")
+
+
+def test_the_written_repair_keeps_the_model_and_is_exactly_feasible():
+    assert lpsolve("repair", "plan.mps", "--relax", "--keep=need", "--output=x.mps").exit_code == 0
+    assert lpsolve("x.mps", "--relax", "--exact").exit_code == 0
+    written = read_model("x.mps")
+    assert (written.integer_columns, written.objective_name) == ([1], "spend")
+    assert list(written.other_objectives.row_names) == ["carbon"]
+    assert (1, 1, Fraction(THIRD)) in rational_model(written).entries
+
+
+@pytest.mark.parametrize("words", ["repair --output", "explain --mps"])
+def test_another_format_s_ending_is_refused_before_any_work(words):
+    run = lpsolve(*words.split(), "x.xlsx", "plan.mps", "--relax")
+    assert (run.exit_code, run.stdout) == (2, "") and "stands for a table" in run.stderr

@@ -19,6 +19,7 @@ REPORTS = [
     *(f"sweep workshop.mps rhs:saw 1 2 --{flag}" for flag in ("csv", "json", "plot")),
     *(f"{command} workshop.mps --json" for command in ("explain", "repair", "center")),
     "demo --json",
+    "explain workshop.mps --mps",
 ]
 
 
@@ -28,7 +29,7 @@ def table(path):
 
 @pytest.mark.parametrize("words", REPORTS)
 def test_no_report_replaces_a_model_whatever_its_name(workshop, words):
-    other = Path("other.svg" if "plot" in words else "other.csv")
+    other = Path({"--plot": "other.svg", "--mps": "other.mps"}.get(words.split()[-1], "other.csv"))
     other.write_bytes(workshop.read_bytes())
     run = lpsolve(*words.split(), other)
     assert (run.exit_code, run.stdout) == (2, "") and "would overwrite this model" in run.stderr
