@@ -27,6 +27,10 @@ class Lap(NamedTuple):
 
 
 def ours(path, limit, **options):
+    return by_lpsolve(path, limit, relax=True, **options)
+
+
+def by_lpsolve(path, limit, **options):
     from lpsolve_cli import Model, read_mps, solve
 
     # As for HiGHS, loading the code is not part of the time.
@@ -50,7 +54,9 @@ def released(path, limit):
     import lpsolve_cli
 
     assert Path(lpsolve_cli.__file__).is_relative_to(Path(sys.path[0]).resolve())
-    return ours(path, limit)
+    # A release without `relax` always solves the relaxation.
+    options = {"relax": True} if hasattr(lpsolve_cli.Options, "relax") else {}
+    return by_lpsolve(path, limit, **options)
 
 
 def highs(path, limit, **options):

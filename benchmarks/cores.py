@@ -41,7 +41,9 @@ def main():
     gains = []
     for name in arguments.models:
         model = read_mps(paths[name])
-        (one, slow), (many, fast) = (timed(solve, model, threads=n) for n in (1, threads))
+        (one, slow), (many, fast) = (
+            timed(solve, model, threads=n, relax=True) for n in (1, threads)
+        )
         gains.append(slow / fast)
         serial = (threads / gains[-1] - 1) / (threads - 1)
         same = "yes" if np.array_equal(one.x, many.x) else "NO"

@@ -23,7 +23,9 @@ def main():
     times, solved = [], 0
     for entry in (entry for name in collections for entry in data.entries(name)):
         model = read_mps(entry.path)
-        (cold, base), (warm, seconds) = (timed(solve, model, method=method) for method in METHODS)
+        (cold, base), (warm, seconds) = (
+            timed(solve, model, method=method, relax=True) for method in METHODS
+        )
         times.append((base, seconds))
         solved += warm.status == "optimal"
         print(

@@ -45,7 +45,7 @@ def shares(model):
             for owner, name in places:
                 wrapper = clocked(phase, getattr(owner, name))
                 patches.enter_context(patch.object(owner, name, wrapper))
-        total = solve(model).seconds["total"]
+        total = solve(model, relax=True).seconds["total"]
     seconds["Vector work, Python"] = total - seconds.total()
     return {phase: spent / total for phase, spent in seconds.items()}
 

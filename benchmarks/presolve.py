@@ -67,7 +67,9 @@ def compare_sizes(models):
 def timed_solve(model, **settings):
     """Seconds, iterations, and what went wrong if anything did."""
     notes = []
-    seconds, result = timed(lambda _: solve(model, notes=notes.append, threads=1, **settings))
+    seconds, result = timed(
+        lambda _: solve(model, notes=notes.append, threads=1, relax=True, **settings)
+    )
     retried = any("without presolve" in note.text for note in notes)
     trouble = "" if result.status.is_verdict else str(result.status)
     return seconds, result.iterations, trouble or "retried" * retried

@@ -28,6 +28,7 @@ def sweep_bases(entries, **settings):
         result = solve(
             model,
             vertex=True,
+            relax=True,
             progress=lambda _, clock=clock: clock.append(process_time()),
             **settings,
         )

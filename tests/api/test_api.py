@@ -103,7 +103,7 @@ before = state()
 from lpsolve_cli import Options, linprog, read_mps, solve, write_mps
 for path in sys.argv[1:]:
     model = read_mps(path)
-    assert solve(model).status.is_verdict
+    assert solve(model, relax=True).status.is_verdict
     write_mps(model, io.BytesIO())
 assert linprog([1], [[-1]], [-2]).success
 assert state() == before
