@@ -23,7 +23,8 @@ each_variant = pytest.mark.parametrize("variant", ["karmarkar", "alternating"])
 
 def walk(rule, seed, most):
     """The states until the gap is 1e-6, each of which is found to be feasible, and the run."""
-    lp, run = Embedding(scaled_standard_form(random_lp(seed).minimizing())[0]), Run(Options())
+    run = Run(Options())
+    lp = Embedding(scaled_standard_form(random_lp(seed).minimizing())[0], run.limits)
     a, states = np.asarray(lp.matrix), []
     for state in islice(rule(lp, run), most):
         assert state.x.min() > 0 and a @ state.x == pytest.approx(lp.b, abs=1e-9)

@@ -8,7 +8,7 @@ from benchmarks.well_conditioned import well_conditioned
 from lpsolve_cli import Model, read_mps, solve
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.engines.stable import method
+from lpsolve_cli.engines.stable import method, preconditioners
 from lpsolve_cli.engines.stable.iterative import Iterative
 from lpsolve_cli.engines.stable.lsqr import lsqr
 from lpsolve_cli.engines.stable.null_space import Basis, NullSpace
@@ -167,3 +167,13 @@ def test_limits_stop_it():
     assert solve(model, **LSQR, time_limit=0.02).status == "time_limit"
     refused = solve(model, **LSQR, preconditioner="cholesky", memory_limit=20_000, presolve=False)
     assert refused.status == "memory_limit"
+
+
+def test_a_gram_matrix_is_formed_in_pieces_between_which_a_limit_stops_it(monkeypatch):
+    monkeypatch.setattr(preconditioners, "PRODUCTS_PER_CHECK", 50)
+    dense = np.random.default_rng(0).integers(-1, 2, (9, 12)).astype(np.float64)
+    dense[:, [0, 5, 11]] = 0
+    limits, checks = Limits(), []
+    limits.check = lambda: checks.append(None)
+    gram = preconditioners._gram(SparseMatrix.from_array(dense), limits)
+    assert np.array_equal(gram.to_scipy().toarray(), dense.T @ dense) and len(checks) > 3

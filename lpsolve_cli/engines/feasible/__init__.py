@@ -29,7 +29,7 @@ def engine(options: Options) -> Engine:
 
 def _steps(form: StandardForm, run: Run) -> Iterator[Step]:
     rule, phase = RULES[run.options.chosen_variant]
-    embedding = Embedding(form)
+    embedding = Embedding(form, run.limits)
     pacer = Pacer(run.options.tolerance, STEP_OVERHEAD + 10 * embedding.matrix.nnz)
     for count, state in enumerate(rule(embedding, run)):
         point, figures, _ = assess(form, run, *embedding.solution(state.x))

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from lpsolve_cli.certificates import DualRay, PrimalRay
 from lpsolve_cli.engines.stable.plain_form import PlainForm
+from lpsolve_cli.limits import Limits
 from lpsolve_cli.sparse import SparseMatrix, Vector
 from lpsolve_cli.transform.standard_form import StandardForm
 
@@ -25,17 +26,25 @@ class Embedding:
               ⎝  ·   −rᵀ   ·   0 ⎠
     """
 
-    def __init__(self, form: StandardForm) -> None:
+    def __init__(self, form: StandardForm, limits: Limits) -> None:
+        """The matrix is four times the model's, so the limits are checked after each copy."""
         self._form, plain = form, PlainForm.of(form)
         self._b, self._c = plain.b, plain.c
         a = plain.matrix.to_scipy()
         a = sparse.hstack([a, -a[:, : form.free]])
         rows = sparse.vstack([a, -a])
         h, g = np.append(plain.b, -plain.b), np.append(plain.c, -plain.c[: form.free])
-        skew = _bordered(sparse.bmat([[None, rows], [-rows.T, None]]), np.append(-h, g))
+        limits.check()
+        skew = sparse.bmat([[None, rows], [-rows.T, None]])
+        limits.check()
+        skew = _bordered(skew, np.append(-h, g))
+        limits.check()
         skew = _bordered(skew, 1 - skew @ np.ones(skew.shape[0]))
+        limits.check()
         self._half = size = skew.shape[0]
-        self.matrix = SparseMatrix.from_array(sparse.hstack([skew, -sparse.eye(size)]))
+        whole = sparse.hstack([skew, -sparse.eye(size)])
+        limits.check()
+        self.matrix = SparseMatrix.from_array(whole)
         self.b, self.c = np.zeros(size), np.zeros(2 * size)
         self.b[-1], self.c[size - 1] = -size, size
 

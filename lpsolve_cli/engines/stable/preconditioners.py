@@ -4,6 +4,7 @@ AN = 0, so near the central path JᵀJ is nearly block diagonal, with blocks N�
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
 PROBES = 32
 DROP = 1e-3  # the paper's tolerance, in its Table 4.2
 LEAST_WEIGHT = 1e-16  # keeps M definite where a variable is on the boundary
+PRODUCTS_PER_CHECK = 2_000_000  # multiplications between looks at the limits: a tenth of a second
 
 
 class Diagonal:
@@ -78,7 +80,9 @@ class Incomplete:
         factors = []
         for matrix, weights in zip(self._matrices, (z, x), strict=True):
             weights = np.sqrt(weights**2 + LEAST_WEIGHT)
-            block = _gram(matrix._replace(data=matrix.data * weights[matrix.indices]))
+            block = _gram(
+                matrix._replace(data=matrix.data * weights[matrix.indices]), self._run.limits
+            )
             factors.append(IncompleteCholesky(block, DROP, self._run.limits))
             self._run.factorizations += factors[-1].attempts
 
@@ -91,9 +95,21 @@ class Incomplete:
         return solve
 
 
-def _gram(matrix: SparseMatrix) -> SparseMatrix:
+def _gram(matrix: SparseMatrix, limits: Limits) -> SparseMatrix:
+    """AᵀA, some columns at a time, since SciPy's product cannot be interrupted."""
+    from scipy.sparse import hstack
+
     columns = matrix.to_scipy()
-    return SparseMatrix.from_array(columns.T @ columns)
+    transposed = columns.T.tocsc()
+    # Each entry of a column is multiplied by every entry of its row.
+    work = np.append(0, np.cumsum(np.bincount(matrix.indices)[matrix.indices]))[matrix.indptr]
+    cuts = np.flatnonzero(np.diff(work[:-1] // PRODUCTS_PER_CHECK)) + 1
+    blocks = []
+    for first, last in pairwise([0, *cuts, matrix.shape[1]]):
+        limits.check()
+        blocks.append(transposed @ columns[:, first:last])
+        blocks[-1].sort_indices()
+    return SparseMatrix.from_array(hstack(blocks, format="csc"))
 
 
 def _by_degree(matrix: SparseMatrix, limits: Limits) -> Indices:
@@ -104,7 +120,7 @@ def _by_degree(matrix: SparseMatrix, limits: Limits) -> Indices:
         "a block of the preconditioner",
         "the diagonal preconditioner forms none",
     )
-    return symmetric_order(_gram(matrix._replace(data=np.ones(matrix.nnz))), limits)
+    return symmetric_order(_gram(matrix._replace(data=np.ones(matrix.nnz)), limits), limits)
 
 
 PRECONDITIONERS: dict[str, type[Diagonal | BlockCholesky | Incomplete]] = {

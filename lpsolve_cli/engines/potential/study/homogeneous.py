@@ -9,6 +9,7 @@ from lpsolve_cli.certificates import DualRay, PrimalRay
 from lpsolve_cli.engines.potential.study.region import Operator, Simplex
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.engines.stable.plain_form import PlainForm
+from lpsolve_cli.limits import Limits
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.sparse import SparseMatrix, Vector
 from lpsolve_cli.transform.standard_form import StandardForm
@@ -43,7 +44,7 @@ class Homogeneous:
             [b.T, -c.T, None, sparse.csc_array([[-1.0]]), None],
         ]
         matrix = sparse.csc_array(sparse.bmat(blocks))
-        self._column_factor = _equilibrate(matrix)
+        self._column_factor = _equilibrate(matrix, run.limits)
         unsigned: int = a.shape[0] + form.free
         self._negated, self.free = (unsigned, 0) if split else (0, unsigned)
         self.matrix = SparseMatrix.from_array(sparse.hstack([-matrix[:, : self._negated], matrix]))
@@ -56,6 +57,7 @@ class Homogeneous:
         return float(residual @ residual) / 2
 
     def gradient(self, x: Vector) -> Vector:
+        self._run.limits.check()  # one step may take hundreds of products
         self._run.matvecs += 4
         return self.matrix.rmatvec(self.matrix.matvec(x))
 
@@ -165,11 +167,12 @@ class ProjectedDual(Homogeneous):
         return super()._parts(np.append(-self._correction(u)[: self.free], u))
 
 
-def _equilibrate(matrix: sparse.csc_array) -> Vector:
+def _equilibrate(matrix: sparse.csc_array, limits: Limits) -> Vector:
     """Ruiz's scaling in the maximum norm, in place. Returns the column factors."""
     rows, columns = matrix.indices, np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
     column_factor = np.ones(matrix.shape[1])
     for _ in range(RUIZ_PASSES):
+        limits.check()
         sizes = np.abs(matrix.data)
         row_peak, column_peak = (np.zeros(length) for length in matrix.shape)
         np.maximum.at(row_peak, rows, sizes)
