@@ -46,8 +46,7 @@ def no_halving(monkeypatch):
     monkeypatch.setattr(sweeps, "MOST_TRIES", 1)
 
 
-@pytest.mark.parametrize("seed", range(90))
-def test_between_two_points_a_fresh_solve_lies_on_the_line(seed, no_halving):
+def random_case(seed):
     model, rng, kind = random_lp(seed), np.random.default_rng(seed), list(KINDS)[seed % 6]
     names = model.row_names if kind.startswith("r") else model.column_names
     position = rng.integers(len(names))
@@ -55,8 +54,14 @@ def test_between_two_points_a_fresh_solve_lies_on_the_line(seed, no_halving):
         lower, upper = model.row_lower.copy(), model.row_upper.copy()
         lower[position] = upper[position] = 0
         model = model.replace(row_lower=lower, row_upper=upper)
+    return model, Parameter(kind, names[position]), rng
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_between_two_points_a_fresh_solve_lies_on_the_line(seed, no_halving):
+    model, parameter, rng = random_case(seed)
     ends = rng.permutation([-40.0, 40.0]).tolist()
-    assert_true_of_fresh_solves(sweep(model, Parameter(kind, names[position]), *ends), *ends)
+    assert_true_of_fresh_solves(sweep(model, parameter, *ends), *ends)
 
 
 @each_model("netlib", lambda entry: entry.nonzeros < 1200)
@@ -99,14 +104,8 @@ def test_a_wide_range_keeps_its_small_breakpoints(parameter, expected, far):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_wide_sweep_agrees_with_a_narrow_one(seed):
-    model, rng, kind = random_lp(seed), np.random.default_rng(seed), list(KINDS)[seed % 6]
-    names = model.row_names if kind.startswith("r") else model.column_names
-    position = rng.integers(len(names))
-    if kind == "rhs":
-        lower, upper = model.row_lower.copy(), model.row_upper.copy()
-        lower[position] = upper[position] = 0
-        model = model.replace(row_lower=lower, row_upper=upper)
-    parameter, far = Parameter(kind, names[position]), rng.choice([1e9, 1e12, 1e15, 1e19])
+    model, parameter, rng = random_case(seed)
+    far = rng.choice([1e9, 1e12, 1e15, 1e19])
     expected = bends(sweep(model, parameter, -41, 41), 40.5)
     for ends in [(far, -far), (-far, far), (far, -41), (-far, 41)]:
         assert bends(sweep(model, parameter, *ends), 40.5) == approx(expected, 1e-8, 1e-8)

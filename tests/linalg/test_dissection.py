@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -85,19 +86,13 @@ def test_a_signal_reaches_the_callers_handler(number, first, second):
 
 
 def test_a_limit_kills_the_helper_and_the_next_ordering_is_right(monkeypatch):
-    class Expiring(Limits):
-        checks = 0
-
-        def check(self):
-            self.checks += 1
-            if self.checks > 1:
-                raise LimitReached(Status.TIME_LIMIT)
-
+    limits = Limits()
+    limits.check = Mock(side_effect=[None, LimitReached(Status.TIME_LIMIT)])
     ordered(grid(3))
     helper = dissection._idle[-1]
     monkeypatch.setattr(dissection, "POLL_SECONDS", 0)
     with pytest.raises(LimitReached):
-        dissection.nested_dissection(grid(400), Expiring())
+        dissection.nested_dissection(grid(400), limits)
     assert helper.process.returncode is not None
     monkeypatch.undo()
     assert ordered(grid(9)) == by_pymetis(grid(9))
