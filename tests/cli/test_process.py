@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.command import HOSTILE, ROOT, saved, spawn
+from tests.support.command import HOSTILE, ROOT, saved_with_escapes, spawn
 from tests.support.data import DATA, needs_data
 
 
@@ -56,7 +56,7 @@ def test_only_the_command_limits_blas():
 
 
 def test_a_terminal_gets_colour_and_names_stay_text():
-    shown = on_terminal(saved(HOSTILE, "m.mps"), "--show")
+    shown = on_terminal(saved_with_escapes(HOSTILE, "m.mps"), "--show")
     assert "\x1b[32moptimal ✓" in shown
     plain = re.sub(r"\x1b\[[\d;]*m", "", shown)
     assert "x[red]" in plain and "[bold]" in plain and "\x1b" not in plain
@@ -64,7 +64,9 @@ def test_a_terminal_gets_colour_and_names_stay_text():
 
 
 def test_no_color_and_an_ascii_terminal_are_honoured():
-    shown = on_terminal(saved(HOSTILE, "m.mps"), "--show", NO_COLOR="1", PYTHONIOENCODING="ascii")
+    shown = on_terminal(
+        saved_with_escapes(HOSTILE, "m.mps"), "--show", NO_COLOR="1", PYTHONIOENCODING="ascii"
+    )
     assert set(re.findall(r"\x1b\[([\d;]*)m", shown)) <= {"0", "1", "2"}  # weight, not colour
     assert shown.isascii() and "-\\xe9\\u8868" in shown
 

@@ -12,7 +12,15 @@ from lpsolve_cli.cli import solve as solve_command
 from lpsolve_cli.cli.demo import MODEL as DEMO
 from lpsolve_cli.cli.group import COMMANDS
 from lpsolve_cli.report.reporter import Reporter
-from tests.support.command import CROSSED, HOSTILE, INFEASIBLE, UNBOUNDED, lpsolve, saved
+from tests.support.command import (
+    CROSSED,
+    HOSTILE,
+    INFEASIBLE,
+    UNBOUNDED,
+    lpsolve,
+    saved,
+    saved_with_escapes,
+)
 from tests.support.highs import reference
 
 
@@ -217,7 +225,7 @@ def test_an_old_solution_is_not_left_to_pass_for_a_new_one():
 
 
 def test_names_stay_text_in_every_output():
-    saved(HOSTILE, "m.mps")
+    saved_with_escapes(HOSTILE, "m.mps")
     printed = lpsolve("m.mps", "--show", "--solution=x.csv", "--json=x.json", "--plot=x.svg").stdout
     lpsolve("m.mps", "--solution", "x.sol")
     texts = [printed, *(Path(f"x.{end}").read_text() for end in ("csv", "sol", "json", "svg"))]

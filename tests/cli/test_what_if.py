@@ -12,7 +12,7 @@ from lpsolve_cli.cli.demo import MODEL as DEMO
 from lpsolve_cli.report import streams
 from lpsolve_cli.report.noise import without_noise
 from lpsolve_cli.report.terminal import Terminal
-from tests.support.command import HOSTILE, WORKSHOP, lpsolve, saved
+from tests.support.command import HOSTILE, WORKSHOP, lpsolve, saved, saved_with_escapes
 
 
 def lines_of(run):
@@ -117,7 +117,7 @@ def test_noise_goes_and_small_values_that_matter_stay():
 def test_a_workbook_has_three_sheets_and_keeps_names_as_text():
     openpyxl = pytest.importorskip("openpyxl")
     names = ["=1+1", "#N/A", "007", "_x0041_", "a\x1bb"]
-    path = saved(HOSTILE.replace(column_names=names), "m.mps")
+    path = saved_with_escapes(HOSTILE.replace(column_names=names), "m.mps")
     assert lpsolve(path, "--ranging", "--solution=x.xlsx").exit_code == 0
     book = openpyxl.load_workbook("x.xlsx")
     assert book.sheetnames == ["Summary", "Columns", "Rows"]

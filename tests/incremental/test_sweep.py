@@ -13,7 +13,7 @@ from lpsolve_cli.cli.demo import MODEL as DEMO
 from lpsolve_cli.incremental import sweeps
 from lpsolve_cli.incremental.warm import WarmStart
 from lpsolve_cli.report.sweep import stretches
-from tests.support.command import HOSTILE, UNBOUNDED, WORKSHOP, lpsolve, saved
+from tests.support.command import HOSTILE, UNBOUNDED, WORKSHOP, lpsolve, saved, saved_with_escapes
 from tests.support.data import each_model
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
@@ -172,7 +172,7 @@ class TestCommand:
     def test_it_takes_changes_and_draws_any_name(self):
         pytest.importorskip("matplotlib")
         arguments = ("upper:=1+1", "-1e0", 2, "--set=cost:=1+1=0.5", "--plot=s.svg", "--csv=-")
-        run = lpsolve("sweep", saved(HOSTILE, "h.mps"), *arguments)
+        run = lpsolve("sweep", saved_with_escapes(HOSTILE, "h.mps"), *arguments)
         assert run.exit_code == 0 and run.stdout.startswith("at,status,objective,slope,switches\n")
         assert "Changed" in run.stderr and "infeasible" in Path("s.svg").read_text()
 

@@ -44,6 +44,18 @@ def saved(model, path):
     return path
 
 
+def saved_with_escapes(model, path):
+    """As `saved`, but ESC and BEL stay in the names, where the writer would replace them."""
+    hide = str.maketrans("\x1b\x07", "^~")
+    names = {
+        field: [name.translate(hide) for name in getattr(model, field)]
+        for field in ("row_names", "column_names")
+    }
+    file = Path(saved(model.replace(name=model.name.translate(hide), **names), path))
+    file.write_bytes(file.read_bytes().translate(bytes.maketrans(b"^~", b"\x1b\x07")))
+    return path
+
+
 def lpsolve(*arguments, stdin=None):
     """Run in this process. The result has exit_code, stdout and stderr."""
     return CliRunner().invoke(group, list(map(str, arguments)), stdin, catch_exceptions=False)

@@ -11,7 +11,7 @@ from lpsolve_cli.limits import LimitReached, Limits
 from lpsolve_cli.result import Status
 from lpsolve_cli.transform.logical_form import LogicalForm
 from lpsolve_cli.vertex.cones import Cone, farkas_cone
-from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved
+from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved, saved_with_escapes
 from tests.support.data import each_model
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
@@ -203,7 +203,7 @@ class TestCommand:
         assert any("(76 more terms)" in line for line in lines)
 
     def test_names_stay_text(self):
-        run = lpsolve("explain", saved(HOSTILE.replace(column_upper=0.5), "m.mps"))
+        run = lpsolve("explain", saved_with_escapes(HOSTILE.replace(column_upper=0.5), "m.mps"))
         assert "\x1b" not in run.stdout and "\\x1b[31mred <= 0.5" in run.stdout
 
     @pytest.mark.parametrize(
@@ -211,5 +211,5 @@ class TestCommand:
         [["missing.mps"], ["m.mps", "--mps", "m.mps"], ["m.mps", "--time-limit", "nan"]],
     )
     def test_wrong_usage(self, arguments):
-        saved(OVERSOLD, "m.mps")
+        saved_with_escapes(OVERSOLD, "m.mps")
         assert lpsolve("explain", *arguments).exit_code == 2
