@@ -156,9 +156,6 @@ class Interpreter:
                     row, column = self._row(subject[0]), self._column(subject[1])
                     finding = f"column {column} has a second coefficient in row {row}"
                     self._choose(line, finding, "repeated coefficients are summed")
-                case "repeated right-hand side" | "repeated range":
-                    finding = f"row {self._row(subject)} has a {kind}"
-                    self._choose(line, finding, "the last value applies")
                 case "repeated bound":
                     finding = f"column {self._column(subject)} has a {kind}"
                     self._choose(line, finding, "the last value applies")

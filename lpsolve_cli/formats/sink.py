@@ -10,7 +10,6 @@ from typing import IO, Any, TypeAlias
 from lpsolve_cli.files import atomic_write
 from lpsolve_cli.formats.endings import split_compression
 from lpsolve_cli.formats.errors import printable, quote
-from lpsolve_cli.model import Model
 
 Target: TypeAlias = str | os.PathLike[str] | IO[bytes]
 Names: TypeAlias = tuple[list[bytes], list[int]]  # and the places of those that had to change
@@ -82,13 +81,8 @@ def unused(stem: bytes, taken: set[bytes], first: int = 1) -> bytes:
     return next(name for number in count(first) if (name := b"%s_%d" % (stem, number)) not in taken)
 
 
-def renamings(format: str, model: Model, rows: Names, columns: Names) -> list[str]:
-    """A warning for the rows and one for the columns, if any of their names changed."""
-    warnings = renaming(format, "row", model.row_names, rows)
-    return warnings + renaming(format, "column", model.column_names, columns)
-
-
 def renaming(format: str, noun: str, given: Sequence[str], names: Names) -> list[str]:
+    """A warning, if any of the names changed."""
     legal, changed = names
     if not changed:
         return []

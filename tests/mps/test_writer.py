@@ -79,7 +79,7 @@ def test_short_names_and_numbers_make_a_file_in_both_formats():
         (["a", "a", "", "x\ny"], ("a", "a_1", "_", "x_y")),
         (["a b", "eight_ch", "eight_ch"], ("a_b", "eight_ch", "eight_ch_2")),
         (["$a", "_a", "$", "a$"], ("_a_0", "_a", "_", "a$")),
-        (["'MARKER'", "NAME", "\x1b[2J", "a\x9b"], ("'MARKER'_", "NAME", "_[2J", "a_")),
+        (["'MARKER'", "NAME", "\x1b[2J", "a\x9b"], ("_'MARKER'", "NAME", "_[2J", "a_")),
         (["é" * 80, "é" * 81, "n" * 159], ("é" * 72, "é" * 72 + "_1", "n" * 159)),
     ],
 )
@@ -93,7 +93,7 @@ def test_names_that_mps_cannot_hold_change_with_a_warning(rows, expected, tmp_pa
 def test_highs_loses_no_column_to_a_keyword(name, tmp_path):
     model = named(["r"], ["x", name])
     (warning,) = write_mps(model, tmp_path / "m.mps")
-    assert f"'{name}_'" in warning
+    assert f"'_{name}'" in warning
     assert not differences(model, read_with_highs(tmp_path / "m.mps"), names=False)
 
 

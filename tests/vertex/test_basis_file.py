@@ -98,11 +98,12 @@ def test_names_with_spaces(tmp_path):
         (" XL chairs oven\nENDATA", 2, "no row 'oven'"),
         (" XL chairs\nENDATA", 2, "XL needs the name of a column and a row"),
         ("ROWS\nENDATA", 2, "'ROWS' does not begin a record"),
+        (" XL\xa0chairs\xa0lathe\nENDATA", 2, "no-break"),
         (" XL chairs lathe", 2, "ends without ENDATA"),
     ],
 )
 def test_a_bad_record_is_named_with_its_line(tmp_path, records, line, complaint):
-    (tmp_path / "m.bas").write_text(f"NAME\n{records}\n")
+    (tmp_path / "m.bas").write_text(f"NAME\n{records}\n", encoding="utf-8")
     with pytest.raises(MpsError, match=complaint) as caught:
         read_basis(WORKSHOP, tmp_path / "m.bas")
     assert caught.value.line == line
@@ -236,3 +237,10 @@ def test_the_side_of_a_ranged_row(tmp_path, kind, span, lp_solve, gurobi):
         assert basis(f"Rows 1 Cols 1 Iters 1\n {letters} long_nam r\n") == expected
         assert basis(f"2 Variables 1 Constraints\n XL long_name r\n{record}") == expected
     assert basis("2 Variables 1 Constraints\n XL MPS_Rgr r\n") == Basis(["lower"], ["basic"])
+
+
+def test_the_columns_that_our_lp_files_add_are_understood(tmp_path):
+    rows = "ROWS\n N c\n N d\n L r\nCOLUMNS\n x c -1 d 1\n x r 1\nRHS\n r 5\nRANGES\n r 2\nENDATA"
+    records = " XL x r\n XL ~objective_1 d\n UL ~range_1\n UL ~constant\n"
+    (tmp_path / "m.bas").write_text(f"NAME\n{records}ENDATA\n")
+    assert read_basis(read_text(rows), tmp_path / "m.bas") == Basis(["basic"], ["upper"])

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 from lpsolve_cli.formats.basis.statuses import PartialBasis
 from lpsolve_cli.formats.errors import Refusal, decode, quote
-from lpsolve_cli.formats.lp.keywords import CONSTANT, RANGE_PREFIX
+from lpsolve_cli.formats.lp.keywords import CONSTANT, OBJECTIVE_PREFIX, RANGE_PREFIX
 
 # The name fields of a fixed record, where names may have spaces.
 FIRST_FIELD, SECOND_FIELD = slice(4, 12), slice(14, 22)
@@ -30,6 +30,8 @@ GUROBI_RANGE = "MPS_Rg"
 class BasisRecords:
     def __init__(self, found: PartialBasis) -> None:
         self.found, self.model = found, found.model
+        other = found.model.other_objectives  # rows of the other solver's model, but not of ours
+        self.other_objectives = set(other.row_names if other else ())
         self.by_lp_solve = self.has_gurobi_ranges = False
         self.range_columns: dict[int, str] = {}  # by row, the status of the column for its range
         found.number_unnamed_rows("cons", 0)  # Clp
@@ -75,7 +77,7 @@ class BasisRecords:
             needed = "a column and a row" if kind in ROW_STATUS else "a column"
             raise Refusal(f"{kind.decode()} needs the name of {needed}")
         self._set_column(decode(names[0]), COLUMN_STATUS[kind])
-        if kind in ROW_STATUS:
+        if kind in ROW_STATUS and decode(names[1]) not in self.other_objectives:
             self.found.rows.set(decode(names[1]), ROW_STATUS[kind])
 
     def _set_column(self, name: str, status: str) -> None:
@@ -90,7 +92,7 @@ class BasisRecords:
             int(ours[1]) <= self.model.rows
         ):
             self.range_columns[int(ours[1]) - 1] = status
-        elif name != CONSTANT:
+        elif not name.startswith((CONSTANT, OBJECTIVE_PREFIX)):
             columns.set(name, status)
 
     def _settle_ranged_rows(self) -> None:

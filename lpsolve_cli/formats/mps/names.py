@@ -12,10 +12,10 @@ LONGEST = 159  # bytes. Clp overruns a buffer with a longer name, and solves ano
 LONGEST_CUT = 145  # leaves room for a number, to tell two names apart
 # CPLEX, Clp and GLPK refuse control characters, and UTF-8 cannot hold half a character.
 UNWRITABLE = re.compile(r"[\x00-\x20\x7f-\x9f\ud800-\udfff]")
-# Every reader takes an entry in this row for an integer marker.
-RESERVED_FOR_ROWS = frozenset({"'MARKER'"})
+# Clp and Gurobi take an entry for an integer marker if its row's name so much as starts like one.
+RESERVED_FOR_ROWS = re.compile("'MARKER'", re.IGNORECASE)
 # HiGHS takes these for a section's header, even on an indented line.
-RESERVED_FOR_COLUMNS = frozenset({"NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"})
+RESERVED_FOR_COLUMNS = re.compile(r"(NAME|OBJSENSE|QSECTION|QCMATRIX|CSECTION)\Z", re.IGNORECASE)
 
 
 class WritableNames(NamedTuple):
@@ -43,20 +43,20 @@ def writable_names(model: Model) -> WritableNames:
     return WritableNames(rows[0][: model.rows], objectives, columns[0], warnings)
 
 
-def _legal_names(names: Sequence[str], reserved: frozenset[str], keep_spaces: bool) -> Names:
+def _legal_names(names: Sequence[str], reserved: re.Pattern[str], keep_spaces: bool) -> Names:
     def fits(name: str) -> bool:
         letters = name.replace(" ", "") if keep_spaces and name == name.strip(" ") else name
         return (
             name[:1] not in ("", "$")  # for CPLEX and GLPK, $ opens a comment
             and not UNWRITABLE.search(letters)
             and len(name.encode()) <= LONGEST
-            and name.upper() not in reserved
+            and not reserved.match(name)
         )
 
     def mended(name: str) -> str:
         name = re.sub(r"^\$", "_", UNWRITABLE.sub("_", name))
         if len(encoded := name.encode()) > LONGEST_CUT:
             name = encoded[:LONGEST_CUT].decode(errors="ignore")
-        return name if fits(name) else f"{name}_"
+        return name if fits(name) else f"_{name}"
 
     return distinct(names, fits, mended)
