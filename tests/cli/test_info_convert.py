@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, read_mps
-from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved
+from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved_with_escapes
 from tests.support.mps import CASES
 
 
 def info(model):
-    run = lpsolve("info", saved(model, "m.mps"))
+    run = lpsolve("info", saved_with_escapes(model, "m.mps"))
     assert run.exit_code == 0
     return " ".join(run.stdout.split())
 
