@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from lpsolve_cli import Model
-from tests.support.command import HOSTILE, INFEASIBLE, UNBOUNDED, lpsolve, saved
+from tests.support.command import HOSTILE, INFEASIBLE, UNBOUNDED, lpsolve, saved, saved_with_escapes
 
 # a + b ≤ 1, said twice, and a row that leaves c no room.
 CORNER = Model([[1, 1, 0], [1, 1, 0], [0, 0, 1]], 1, row_upper=[1, 1, 0], column_names=[*"abc"])
@@ -35,7 +35,7 @@ def test_a_repeated_row_sways_the_volumetric_centre_less():
     ],
 )
 def test_outcomes(model, flags, code, words):
-    run = lpsolve("center", saved(model, "m.mps"), *flags, "--json=c.json")
+    run = lpsolve("center", saved_with_escapes(model, "m.mps"), *flags, "--json=c.json")
     assert run.exit_code == code and words in run.stdout
     document = json.loads(Path("c.json").read_bytes())
     assert (document["columns"]["value"] is None) == bool(code)
