@@ -68,6 +68,7 @@ def test_reported_files_are_refused(name):
         ("tea,cake", "Separate"),
         ("tea; + cake", "Separate"),
         ("#tea + cake", "start it with \\"),
+        ("#note\n - tea", "start it with \\"),
         ("#-tea", "start it with \\"),
         ("//2tea", "start it with \\"),
     ],
@@ -85,7 +86,9 @@ def test_a_dash_in_windows_encoding_makes_no_column():
     assert refusal(plan("cake–tea <= 2").encode("cp1252")).line == 4
 
 
-@pytest.mark.parametrize("mark", ["//", "/*", "#", "%", "!", "--", "*", "// ", "# ", "/* ", "% "])
+@pytest.mark.parametrize(
+    "mark", ["//", "/*", "#", "%", "!", "--", "*", "'", "// ", "# ", "/* ", "% "]
+)
 def test_no_other_comment_leaves_a_row_in(mark):
     error = refusal(plan(f"c3: tea + cake <= 9\n{mark}c4: tea <= 1"))
     assert error.line == 5 and "with \\" in error.mend
@@ -105,7 +108,7 @@ def test_a_slip_in_a_programs_file_is_refused(comment, row):
 
 @pytest.mark.parametrize(
     "name",
-    ["flow(tea/2)", "f[a–b]", "km/h", "ship/1/2", "a,b", "m²", "CO₂", "A→B", "#n", "exp(tea)"],
+    ["flow(tea/2)", "f[a–b]", "km/h", "ship/1/2", "a,b", "m²", "CO₂", "A→B", "#1", "exp(tea)"],
 )
 def test_names_that_are_no_arithmetic(name):
     model = read_lp(plan(f"tea + {name} <= 2"), strict=True)
@@ -117,6 +120,8 @@ def test_names_that_are_no_arithmetic(name):
     [
         (plan("milk/2 <= 2", GLPK), "milk/2"),
         (plan("milk−2 <= 2", GUROBI), "milk−2"),
+        (plan("#vans <= 2", PULP), "#vans"),
+        (plan("#vans <= 2\n #vans >= 1"), "#vans"),
         (plan("Köln–Bonn <= 2", PULP), "Köln–Bonn"),
         (plan("milk/2 <= 2\nBounds\n milk/2 <= 1"), "milk/2"),
         (plan("1 tea/2 <= 2\nBounds\n tea >= 0\n cake free\n tea/2 >= 0"), "tea/2"),  # as JuMP

@@ -46,6 +46,11 @@ class BoundReader:
         self.draft, self.line = draft, 0
         self.state, self.latest_upper = CLOSED, -1
 
+    @property
+    def lone_column(self) -> int:
+        """The column, if its name is all that the bound has so far. Otherwise -1."""
+        return self.column if self.state == NAMED and not self.left else -1
+
     @cython.cfunc
     @cython.exceptval(check=False)
     def is_whole(self) -> cython.bint:

@@ -4,7 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from lpsolve_cli.formats.errors import QUOTED_LINE_WIDTH, decode, quote
-from lpsolve_cli.formats.lp.symbols import COMMENT_MARK, COMMENT_MEND, typeset_mend
+from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_MARK, COMMENT_MEND, typeset_mend
 from lpsolve_cli.formats.mends import (
     LP_SOLVE,
     near_miss,
@@ -83,6 +83,16 @@ def unfinished(statements: Any, section: str, header: bytes) -> tuple[str, str]:
     if statements.awaits_term:
         return cause, "A term must follow the sign. A column may not be named like a section."
     return cause, "A row has its columns on the left, and ends with <=, >= or = and a number."
+
+
+def lone_word(name: str) -> tuple[str, str]:
+    """A word under Bounds that no comparison follows."""
+    mend = typeset_mend(name) or _header_meant(name)
+    if any(c in BLANKS for c in name):
+        mend = "It holds a typeset or invisible space. Use plain spaces."
+    elif COMMENT_MARK.match(name):
+        mend = COMMENT_MEND
+    return f"{quote(name)} is neither a bound nor a header", mend or BOUND_FORMS
 
 
 def bad_statement(section: str, expected: str, slip: Slip) -> tuple[str, str]:

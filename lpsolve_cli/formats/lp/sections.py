@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, quote
+from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, decode, quote
 from lpsolve_cli.formats.lp.keywords import FIRST_WORDS, LINEAR_SECTIONS, SECTIONS
 from lpsolve_cli.formats.lp.origins import GUROBI, UNKNOWN, origin_of
 from lpsolve_cli.formats.lp.statements import INTEGER_KINDS, Fault, StatementReader
@@ -140,6 +140,8 @@ class LpOutline:
         if not self.statements.enter(section):
             from lpsolve_cli.formats.lp import diagnosis
 
+            if refusal := self._lone_word():
+                raise refusal
             cause, mend = diagnosis.unfinished(self.statements, self.section, word)
             raise Refusal(cause, mend, self.draft.line, text)
         if self.section == "cuts":
@@ -164,6 +166,16 @@ class LpOutline:
             check_size(self.draft, size)
             block = next(blocks, b"")
 
+    def _lone_word(self) -> Refusal | None:
+        """A bound may go on in the next line, so a fault shows there that lies in the one above."""
+        from lpsolve_cli.formats.lp import diagnosis
+
+        bounds = self.statements.bounds
+        if bounds.lone_column < 0 or bounds.line == self.draft.line:
+            return None
+        name = decode(self.draft.columns.name(bounds.lone_column))
+        return Refusal(*diagnosis.lone_word(name), bounds.line)
+
     def _explain(
         self, block: bytes, blocks: Iterator[bytes], expected: str, start: int, size: int
     ) -> Refusal:
@@ -173,6 +185,8 @@ class LpOutline:
             cause = f"the section holds {self.section}, so this is not a linear program"
             mend = "To solve the linear part alone, remove the section."
             return Refusal(cause, mend, *self._header)
+        if refusal := self._lone_word():
+            return refusal
         slip = diagnosis.Slip.at(block, start, size)
         if not self.section:
             return Refusal(*diagnosis.stray_line(slip), self.draft.line, slip.shown)

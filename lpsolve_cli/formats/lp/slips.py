@@ -29,9 +29,10 @@ IMPLAUSIBLE = re.compile(
     rf"[{TYPESET}]|^[{TIMES}/±]|[{TIMES},;]$|^[#%!]+$|^\([^)]*$"
     rf"|^[^{DIVIDED}]+[{DIVIDED}×]\(?{NUMBER}\)?$"
 )
+LONE_COMMENT = re.compile(r"[#%!;]+[^\d]")
 ORDINARY_BYTES = bytes(b for b in range(128) if chr(b) not in OPERATORS | set("([]\n"))
-ROW_MARKS = b"#%!;/*-"
-MARKED_ROW = re.compile(r"(?P<foreign>//|/\*)|[#%!;*]|--")
+ROW_MARKS = b"#%!;/*-'"
+MARKED_ROW = re.compile(r"(?P<foreign>//|/\*)|[#%!;*]|--|'(?!.*')")
 HEADERS = ("generals", "integers", "binaries", "bounds")
 MOST_MISSPELT = 5  # more unused columns than this come from a script, not from typing
 SHORTEST_WORD = 4  # shorter names often differ by one letter on purpose
@@ -74,6 +75,10 @@ class Slips:
     @cached_property
     def known(self) -> frozenset[str]:
         return frozenset(self.names)
+
+    @cached_property
+    def occurrences(self) -> Any:
+        return np.bincount(self.draft.entry_arrays()[1], minlength=len(self.names))
 
     def _line(self, column: int) -> int:
         return int(self.statements.first_lines[column])
@@ -121,23 +126,28 @@ class Slips:
         doubtful = None
         for column in [] if not suspects or self.is_generated else suspects:
             name = self.names[column]
-            is_edited = not self.is_used[column] or name[0] in "#%!;" or name[-1] in ",;"
-            is_writable = not is_edited and self.origin.name.fullmatch(name)
-            if is_writable and name.isascii() and "/" not in name:
+            is_writable = self.is_used[column] and self.origin.name.fullmatch(name)
+            is_edited = name[0] in "#%!;(" or name[-1] in ",;"  # more likely typed in later
+            if is_writable and not is_edited and name.isascii() and "/" not in name:
                 continue
             operands, outside = _split(name)
             operand = next((COEFFICIENT.sub("", text) or text for text in operands if text), "")
             is_declared = self.is_used[column] and self.is_declared[column]
             if len(operands) > 1 and operand in self.known:
-                if not (is_writable and (is_declared or name.isascii())):
+                if not (is_writable and (is_declared or (name.isascii() and not is_edited))):
                     raise self._not_a_name(column, outside)
                 doubtful = doubtful or (column, operand)
-            elif not (is_writable or is_declared) and IMPLAUSIBLE.search(outside):
+            elif not (is_writable or is_declared) and self._is_implausible(column, outside):
                 raise self._not_a_name(column, outside)
         if doubtful:
             column, operand = doubtful
             finding = f"the name {quote(self.names[column])} holds a sign"
             yield Choice(self._line(column), finding, f"it is another column than {quote(operand)}")
+
+    def _is_implausible(self, column: int, outside: str) -> bool:
+        """`#note` is a comment if it occurs once, and may be a column's name if more often."""
+        is_comment = LONE_COMMENT.match(outside) and self.occurrences[column] <= 1
+        return bool(is_comment or IMPLAUSIBLE.search(outside))
 
     def _suspects(self) -> list[int]:
         """The columns that may hold an operator. Their punctuation takes only a few forms."""

@@ -246,7 +246,7 @@ class StatementReader:
             self.open_row()
         while self.token.kind != LINE_END:
             kind = self.token.kind
-            may_end = self.state == CLOSED or self.contents == OBJECTIVE
+            may_end: cython.bint = self.state == CLOSED or self.contents == OBJECTIVE
             if may_end and kind == NAME and self.ends_terms():
                 return 0
             if self.state == CLOSED and self.starts_row():
@@ -341,10 +341,10 @@ class StatementReader:
         if self.latest_row[column] == self.row:
             self.draft.notice("repeated entry", (self.row, column))
         self.latest_row[column] = self.row
-        if self.state != NUMBERED and self.state != MULTIPLIED:
-            self.has_bare_term |= self.contents == ROWS
-            if self.after_hyphen:
-                self.add_hyphen(self.draft.entries - 1)
+        if self.after_hyphen and self.state == SIGNED:
+            self.add_hyphen(self.draft.entries - 1)
+        if not self.has_bare_term and self.contents == ROWS:
+            self.has_bare_term = self.state == OPENED or self.state == SIGNED
         self.draft.add_entry(self.row, column, self.value, self.digits)
         self.state = NAMED
         self.terms += 1

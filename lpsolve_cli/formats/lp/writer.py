@@ -6,6 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from lpsolve_cli.decimals import Part
 from lpsolve_cli.formats.lp.keywords import CONSTANT, NO_ROW, OBJECTIVE_PREFIX, RANGE_PREFIX
 from lpsolve_cli.formats.lp.names import MAX_NAME, WritableNames, writable_names
 from lpsolve_cli.formats.sink import Target, write_lines
@@ -32,9 +33,7 @@ def _lines(
     model, offset = numbers.model, numbers.text("offset")
     constant = [CONSTANT.encode()] if offset not in ZEROS or not model.columns else []
     nothing = b"+ 0 " + (names.columns or constant)[0]  # some readers need a term
-    sides = [
-        (numbers.text("row_lower", i), numbers.text("row_upper", i)) for i in range(model.rows)
-    ]
+    sides = list(zip(_texts(numbers, "row_lower"), _texts(numbers, "row_upper"), strict=True))
     slacks = {
         row: b"%s%d" % (RANGE_PREFIX.encode(), row + 1)
         for row, (lower, upper) in enumerate(sides)
@@ -49,8 +48,9 @@ def _lines(
     if others:
         yield b"\\ An ~objective column is free, so its row constrains nothing."
     yield b"Maximize" if model.sense == "maximize" else b"Minimize"
-    listed = _listed_columns(numbers)
-    terms = [_coefficient(numbers.text("cost", column=j)) + names.columns[j] for j in listed]
+    costs = _texts(numbers, "cost")
+    coefficients = {text: _coefficient(text) for text in set(costs)}
+    terms = [coefficients[costs[j]] + names.columns[j] for j in _listed_columns(numbers)]
     terms += [_coefficient(offset) + name for name in constant]
     yield from _statement(names.objective, terms or [nothing])
 
@@ -63,16 +63,24 @@ def _lines(
     for name, terms in zip(names.others, others, strict=True):
         yield from _statement(name, terms)
 
-    columns = [
-        (name, numbers.text("column_lower", 0, j), numbers.text("column_upper", 0, j))
-        for j, name in enumerate(names.columns)
-    ]
+    lower, upper = _texts(numbers, "column_lower"), _texts(numbers, "column_upper")
+    columns = list(zip(names.columns, lower, upper, strict=True))
     stand_ins = [(name, *sides[row]) for row, name in slacks.items()]
     stand_ins += [(_objective_column(k), "-inf", "inf") for k in range(len(others))]
     stand_ins += [(name, "1", "1") for name in constant]
     integers = [] if model.integer is None else np.flatnonzero(model.integer).tolist()
     yield from _column_sections(columns + stand_ins, integers)
     yield b"End"
+
+
+def _texts(numbers: WrittenNumbers, part: Part) -> list[str]:
+    """Every number of a vector. Few of them differ, so each is formatted once."""
+    values = getattr(numbers.model, part).tolist()
+    short = {value: repr(value).removesuffix(".0") for value in set(values)}
+    texts = [short[value] for value in values]
+    for place, text in numbers.long[part].items():
+        texts[max(place)] = text  # the other of row and column is 0
+    return texts
 
 
 def _column_sections(columns: list[Bounds], integers: list[int]) -> Iterator[bytes]:
