@@ -1,8 +1,7 @@
-"""The finish at twelve digits: projection, and the stable system behind it."""
+"""The finish at twelve digits: projection on the optimal face."""
 
 import subprocess
 import sys
-from itertools import islice
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from lpsolve_cli import Model, read_mps, solve, verify
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines.interior import path
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.engines.stable import finish, sparse_lu
+from lpsolve_cli.engines.stable import finish
 from lpsolve_cli.engines.stable.projection import project
 from lpsolve_cli.options import Options
 from lpsolve_cli.transform.standard_form import standardise
@@ -101,20 +100,11 @@ def test_projection_rescues_a_stall(cut_short):
     assert (result.status, result.history[-1].phase) == ("optimal", finish.PHASE)
 
 
-@pytest.mark.parametrize("kind", ["optimal", "degenerate"])
-def test_the_stable_system_finishes_when_projection_fails(kind, cut_short, failing_projection):
-    models = (random_lp(seed, kind) for seed in range(100))
-    for model in islice((model for model in models if model.cost.any()), 15):
-        result = solve(model, method="stable", presolve=False)
-        assert_twelve_digits(model, result, reference(model)[1])
-        assert result.history[-1].phase == sparse_lu.PHASE
-
-
-def test_a_large_factor_is_not_given_to_superlu(cut_short, failing_projection, monkeypatch):
-    monkeypatch.setattr(sparse_lu, "MOST_FLOPS", 10)
+def test_the_simplex_method_finishes_when_projection_fails(cut_short, failing_projection):
     result = solve(GENERATED, method="stable", presolve=False)
     assert phases(result) == {path.PHASE}
-    assert result.solved_by == "simplex"  # by the rescue, since nothing else could finish
+    assert result.solved_by == "simplex"
+    assert_twelve_digits(GENERATED, result, OPTIMUM)
 
 
 def test_an_impossible_tolerance_ends_promptly_with_the_best_point():
@@ -124,7 +114,7 @@ def test_an_impossible_tolerance_ends_promptly_with_the_best_point():
     result = solve(model, method="stable", tol=1e-30, presolve=False)
     # Residuals of pure rounding count as zero, and the gap can vanish by luck.
     assert result.status == ("stalled" if result.compl else "optimal")
-    assert result.iterations <= ordinary.iterations + 2 * (finish.ATTEMPTS + sparse_lu.STEPS)
+    assert result.iterations <= ordinary.iterations + 2 * finish.ATTEMPTS
     assert max(result.pinfeas, result.dinfeas, result.compl) < 1e-14
 
 
@@ -138,7 +128,7 @@ def test_duals_of_a_maximum():
     assert result.y == pytest.approx([0, 1.5, 1], abs=1e-11)
 
 
-def test_scipy_is_imported_only_for_the_last_resort():
+def test_scipy_is_not_imported():
     script = (
         "import sys; from lpsolve_cli import read_mps, solve\n"
         "model = read_mps('lpsolve_cli/cli/island.mps')\n"

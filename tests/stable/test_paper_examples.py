@@ -17,7 +17,6 @@ from lpsolve_cli.engines.stable.factored import Factored
 from lpsolve_cli.engines.stable.iterative import Iterative
 from lpsolve_cli.engines.stable.null_space import Basis, NullSpace
 from lpsolve_cli.engines.stable.plain_form import PlainForm
-from lpsolve_cli.engines.stable.sparse_lu import FactoredSystem
 from lpsolve_cli.options import Options
 from lpsolve_cli.sparse import SparseMatrix
 
@@ -92,10 +91,6 @@ def normal_equations(example, kind):
     return (d * (a.T @ dy) - d * dual + change / z).astype(float)
 
 
-def by_sparse_lu(example):
-    return FactoredSystem(example.plain(), example.point())
-
-
 def by_reduction(variant, example):
     run = Run(Options())
     space = NullSpace(Basis(example.plain(), run.limits), np.ones(len(example.x), bool))
@@ -133,7 +128,7 @@ def test_the_reference_is_the_published_direction(name):
     assert error(np.array(example.published_dx), normal_equations(example, Fraction)) < 1e-5
 
 
-@pytest.mark.parametrize("linearise", [by_sparse_lu, by_lsqr, by_lu])
+@pytest.mark.parametrize("linearise", [by_lsqr, by_lu])
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_stable_direction_is_accurate_where_the_normal_equations_are_not(name, linearise):
     example = EXAMPLES[name]
@@ -157,7 +152,7 @@ def test_the_advantage_holds_with_equally_short_arithmetic(name):
         assert not error(normal_equations(example, short), exact) < 1
 
 
-@pytest.mark.parametrize("linearise", [by_sparse_lu, by_lsqr, by_lu])
+@pytest.mark.parametrize("linearise", [by_lsqr, by_lu])
 def test_double_precision_fails_the_same_way_nearer_the_boundary(linearise):
     example = EXAMPLES["2.2"]
     x, z = np.multiply(example.x, [1, 2**-33]), np.multiply(example.z, [2**-33, 1])

@@ -22,7 +22,7 @@ REFUSALS = 3
 
 
 class Finish:
-    """Projections while the path goes on, and the stable system once it has ended."""
+    """Projections on the optimal face, while the path goes on and once it has stalled."""
 
     def __init__(self, form: StandardForm, run: Run, kkt: KKTSystem) -> None:
         self._form, self._run, self._kkt = form, run, kkt
@@ -54,20 +54,9 @@ class Finish:
             earlier = point
 
     def rescue(self, near_miss: Point) -> Iterator[Step]:
-        """Go on from a nearly optimal point of a path that has ended."""
-        if self.hopeless:
-            return
+        """Project a nearly optimal point of a path that has ended, if none was projected."""
         if self._least_error > FACE_IN_SIGHT:
             yield from self._projection(near_miss)
-
-        from lpsolve_cli.engines.stable.sparse_lu import stable_steps
-
-        for step in stable_steps(self._form, self._run, self._kkt.flops, near_miss):
-            yield step
-            self._least_error = min(self._least_error, step.figures.error)
-            yield from self._projection(step.point())
-            if self.hopeless:
-                return
 
     def _projection(
         self, point: Point, earlier: Point | None = None

@@ -51,17 +51,3 @@ class PlainForm(NamedTuple):
     def x_weights(self, point: Point) -> Vector:
         """The X of Z dx + X dz = r. A free column's equation is dz = 0."""
         return np.where(self.signed, point.x, 1.0)
-
-
-def lift(form: StandardForm, point: Point) -> Point:
-    """A nearly optimal point of a standard form, as a point of its plain form."""
-    boxed, signed = form.boxed_columns, slice(form.free, None)
-    x = np.concatenate([point.x, form.upper - point.x[boxed]])
-    z = np.concatenate([point.z, -point.z[boxed]])
-    z[: form.free] = 0.0
-    x[signed], z[signed] = np.maximum(x[signed], 0.0), np.maximum(z[signed], 0.0)
-    # A boxed column's z is a difference. Both multipliers get back what the central path gave them.
-    shared = dot(x, z) / max(len(x), 1) / form.upper
-    z[boxed] += shared
-    z[form.columns :] += shared
-    return Point(x, np.concatenate([point.y, -z[form.columns :]]), z)
