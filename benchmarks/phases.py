@@ -11,14 +11,14 @@ from unittest.mock import patch
 
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.linalg.kkt.system import KKTSystem
-from lpsolve_cli.pipeline import attempts
+from lpsolve_cli.pipeline import run
 from lpsolve_cli.presolve import Presolved
 from lpsolve_cli.transform import scaling
 from lpsolve_cli.verify import Check
 from tests.support import data
 
 PHASES = {
-    "Presolve": [(attempts, "presolve")],
+    "Presolve": [(run, "presolve")],
     "Standard form, scaling": [(scaling, "standardise"), (scaling, "equilibrate")],
     "Ordering, analysis": [(KKTSystem, "__init__")],
     "Factorizations": [(KKTSystem, "factorize")],

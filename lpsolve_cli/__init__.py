@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from lpsolve_cli.formats.writing import write_model, write_mps
     from lpsolve_cli.incremental.solver import Solver
     from lpsolve_cli.incremental.sweeps import Sweep, sweep
+    from lpsolve_cli.limits import LimitReached
     from lpsolve_cli.model import Model
     from lpsolve_cli.options import Options
     from lpsolve_cli.pipeline import solve
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Explanation": "diagnosis.explanation",
     "Iteration": "result",
+    "LimitReached": "limits",
     "Model": "model",
     "MpsError": "formats.errors",
     "Options": "options",
@@ -53,6 +55,7 @@ _HOMES = {
 __all__ = [
     "Explanation",
     "Iteration",
+    "LimitReached",
     "Model",
     "MpsError",
     "Options",

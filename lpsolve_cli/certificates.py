@@ -48,3 +48,8 @@ class PrimalRay(NamedTuple):
 
 Certificate = Point | DualRay | PrimalRay
 Undo = Callable[[Certificate], Certificate]
+
+
+def unchanged(certificate: Certificate) -> Certificate:
+    """The Undo of a form that is the model itself."""
+    return certificate

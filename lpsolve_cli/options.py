@@ -25,7 +25,7 @@ KERNELS = ("gamma", "upsilon")
 CURVATURES = ("exact", "lanczos", "eigen", "none")
 PRECONDITIONERS = ("diagonal", "cholesky", "incomplete")
 SWITCHES = (
-    *("presolve", "relax", "vertex", "ranging", "exact"),
+    *("presolve", "rescue", "relax", "vertex", "ranging", "exact"),
     *("pure_newton", "purify", "backtrack"),
 )
 
@@ -49,6 +49,7 @@ class Options:
     variant: str | None = None
     tol: float | None = None
     presolve: bool = True
+    rescue: bool = True  # whether a run that stalls is followed by another
     relax: bool = False  # solve the LP relaxation of a model with integer columns
 
     # The self-regular function.

@@ -95,6 +95,13 @@ def rational_model(model: Model) -> RationalModel:
     )
 
 
+def require_short_numbers(model: Model) -> None:
+    """Raise NumberTooLong as `rational_model` would, without converting the model."""
+    if model.decimals is not None:
+        for spelling in model.decimals.spellings:
+            _sum(spelling, model.decimals.file)
+
+
 def _decimal_ratio(double: float) -> tuple[int, int]:
     return Decimal(repr(double)).as_integer_ratio()
 

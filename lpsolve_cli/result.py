@@ -59,6 +59,19 @@ class Note(NamedTuple):
     text: str
 
 
+class Attempt(NamedTuple):
+    """One run of one engine.
+
+    `reason` is "first", or names the rescue or finishing step that asked for the run. `ending` is
+    "proved", "stalled", "exhausted" (the method's own cap on iterations), "refuted" (a dropped
+    number mattered) or "stopped" (a limit, or Ctrl-C).
+    """
+
+    reason: str
+    method: str
+    ending: str
+
+
 class Basis(NamedTuple):
     """For each column and row: "basic", "lower", "upper" or "zero" (free and nonbasic)."""
 
@@ -133,6 +146,7 @@ class Result:
     matvecs: int = 0
     pivots: int = 0  # of the simplex method and of crossover
     solved_by: str | None = None  # the method whose verdict this is, or "presolve"
+    attempts: list[Attempt] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
     history: list[Iteration] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

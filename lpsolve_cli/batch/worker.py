@@ -23,7 +23,8 @@ from lpsolve_cli.formats.errors import MpsError
 from lpsolve_cli.formats.reading import read_model
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import IntegerColumnsError
-from lpsolve_cli.pipeline import Ledger, carry_out
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.solving import solve_within
 from lpsolve_cli.result import Result, Status
 
 _FIGURES = ("objective", "pinfeas", "dinfeas", "compl", "worst_violation", "relaxed", "pivots")
@@ -92,7 +93,7 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
         return task.failed(f"{file}: {error}", seconds=as_read["read_seconds"], **as_read)
     limits = Limits(options.time_limit, options.memory_limit, options.threads, free_cores)
     try:
-        result = carry_out(model, Ledger(options, limits))
+        result = solve_within(limits, model, options, Log())
     except NumberTooLong as error:
         return task.unreadable(error, read_seconds)
     figures = {key: getattr(result, key) for key in _FIGURES}

@@ -48,6 +48,7 @@ _SECTIONS = (
             "Default: 1e-8; 1e-6 for potential; 1e-12 for stable.",
         ),
         _switch("presolve", "Reduce the model first"),
+        _switch("rescue", "If the method stalls, try again in other ways, and then by others"),
         RELAX,
         option("--vertex", is_flag=True, help="Cross over to a basic solution."),
         option("--ranging", is_flag=True, help="Add sensitivity ranges. Implies --vertex."),

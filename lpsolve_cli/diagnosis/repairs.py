@@ -15,8 +15,9 @@ from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.naming import matching
 from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline import Ledger, carry_out
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.solving import solve_within
 from lpsolve_cli.result import Iteration, Note, Result, Status
 from lpsolve_cli.sparse import Vector
 from lpsolve_cli.text import count
@@ -87,10 +88,8 @@ def repair(
     limits = Limits(options.time_limit, options.memory_limit, options.threads)
 
     def solve(label: str, problem: Model, start: Statuses | None = None) -> Result:
-        ledger = Ledger(options, limits, progress)
-        if start is not None:
-            ledger.options, ledger.start = replace(options, method="simplex", variant=None), start
-        result = carry_out(problem, ledger)
+        chosen = options if start is None else replace(options, method="simplex", variant=None)
+        result = solve_within(limits, problem, chosen, Log(progress), start)
         if notes:
             notes(Note(label, f"{result.status} after {count(result.iterations, 'iteration')}"))
         return result

@@ -10,11 +10,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from lpsolve_cli.certificates import Certificate, DualRay, Point, PrimalRay, Statuses, Undo
+from lpsolve_cli.certificates import (
+    Certificate,
+    DualRay,
+    Point,
+    PrimalRay,
+    Statuses,
+    Undo,
+    unchanged,
+)
 from lpsolve_cli.limits import Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
-from lpsolve_cli.transform.problem import unchanged
 
 Start = Certificate | Statuses
 
@@ -94,10 +101,11 @@ _UNKNOWN = Figures(math.inf, math.inf, math.inf, math.inf, math.inf)
 PAUSE = Step("", _UNKNOWN, _no_point, iterations=0, shown=False)
 
 
-def _claim_start(_: None, run: Run) -> Iterator[Step]:
-    assert isinstance(run.start, Certificate)
-    yield claim("check", run.start)
+def offering(answer: Certificate, source: str) -> Engine:
+    """The engine for an answer that needs none, such as presolve's."""
 
+    def steps(_: None, run: Run) -> Iterator[Step]:
+        run.solved_by = source
+        yield claim("check", answer)
 
-# The engine for an answer that needs none, such as presolve's.
-AS_IT_STANDS = Engine(lambda model: (None, unchanged), _claim_start, None)
+    return Engine(lambda model: (None, unchanged), steps, None)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from lpsolve_cli.incremental.axis import COST, LOWER, UPPER, Axis, Key, Keys
 from lpsolve_cli.incremental.blocks import block_of
@@ -73,6 +76,7 @@ class EditableModel:
             fields["row_names"] = rows.names()
         if columns.resized:
             fields["column_names"] = columns.names()
+            fields.update(_following_columns(self._model, fields["column_names"]))
         # Nothing of ours has changed until here, so Ctrl-C cannot leave it half done.
         self._model, self._rows, self._columns, self._edits = model, rows, columns, edits
         rows.changed = rows.resized = columns.changed = columns.resized = False
@@ -153,3 +157,11 @@ class EditableModel:
             raise ValueError(f"the matrix has over {MAX_NONZEROS:,} nonzeros")
         shape = (len(rows), len(columns))
         return self._edits.merged(matrix, rows.positions(), columns.positions(), shape)
+
+
+def _following_columns(old: Model, names: Sequence[str]) -> dict[str, Any]:
+    """The fields of a model that go by column and that no edit sets, for the columns `names`."""
+    if old.integer is None:
+        return {}
+    integer = set(compress(old.column_names, old.integer))
+    return {"integer": np.array([name in integer for name in names], dtype=bool)}

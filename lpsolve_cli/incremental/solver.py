@@ -3,16 +3,23 @@
 from dataclasses import replace
 from typing import Any
 
-from lpsolve_cli.certificates import Statuses
+from lpsolve_cli.certificates import Point, Statuses
+from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.incremental.editable import EditableModel
 from lpsolve_cli.incremental.warm import WarmStart
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.limits import STOPS, Limits, as_limit
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline import Ledger, carry_out
-from lpsolve_cli.pipeline.attempts import FEW_NONZEROS
+from lpsolve_cli.pipeline.answer import Answer
+from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.result import Result
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.plan import FEW_NONZEROS, Plan, first_plan
+from lpsolve_cli.pipeline.result import make_result
+from lpsolve_cli.pipeline.solving import find_answer
+from lpsolve_cli.pipeline.task import Task
+from lpsolve_cli.presolve.problem import Problem
+from lpsolve_cli.result import Result, Status
 from lpsolve_cli.verify import Check
 
 
@@ -31,7 +38,7 @@ class Solver(EditableModel):
         self._limits = Limits(options.time_limit, options.memory_limit, options.threads)
         self._warm: WarmStart | None = None
         # What a cold solve left. It gets a tableau only if there is another solve.
-        self._basis: tuple[Model, Statuses] | None = None
+        self._left: tuple[Model, Statuses | Point] | None = None
 
     @property
     def options(self) -> Options:
@@ -39,46 +46,57 @@ class Solver(EditableModel):
 
     def solve(self) -> Result:
         """A limit or Ctrl-C is a status, as in `solve`, and the next call goes on from there."""
-        self._limits.restart()
-        return self._solve()
+        try:
+            self._limits.restart()
+            return self._solve()
+        except STOPS as stop:  # in the bookkeeping around the solve, which is much of a short one
+            limit = as_limit(stop)
+            return make_result(Answer(limit.status, message=limit.message), self._new_task())
 
     def _solve(self) -> Result:
-        model, ledger = self.model, Ledger(self._warm_options, self._limits)
-        result = carry_out(model, ledger, self._try_warm)
-        if ledger.options is self._options:
-            self._keep_basis(model, ledger)
-        return result
+        task = self._new_task()
+        answer = find_answer(task, lambda: self._first_plan(task.check))
+        if self._warm is None or any(each.reason == "start_cold" for each in task.log.attempts):
+            self._keep(answer, task)
+        return make_result(answer, task)
 
-    def _try_warm(self, check: Check, ledger: Ledger) -> None:
-        """Leaves the ledger with a verdict, or else ready for a cold solve."""
-        warm = self._warm_start(check.model, ledger)
-        if warm and not warm.has_crossed_bounds():  # the cold solve names them at once
-            if verdict := warm.verdict(check, ledger):
-                ledger.verdict = verdict
-                return
-            self._warm = None
-        ledger.options = self._options
+    def _new_task(self) -> Task:
+        options = self._options
+        return Task(Check(self.model, options.tolerance), options, Budget(self._limits), Log())
 
-    def _warm_start(self, model: Model, ledger: Ledger) -> WarmStart | None:
+    def _first_plan(self, check: Check) -> Plan | None:
+        warm = self._warm_start(check.model)
+        if warm is None or warm.has_crossed_bounds():
+            return first_plan(check, self._options)
+        return Plan(
+            Problem(check.model), check, self._warm_options, warm.engine, cold=self._options
+        )
+
+    def _warm_start(self, model: Model) -> WarmStart | None:
         # Taken out meanwhile, so that a stop can lose them but not leave them half changed.
-        warm, basis, self._warm, self._basis = self._warm, self._basis, None, None
-        if basis:
-            warm = WarmStart.at(*basis, ledger.new_run())
+        warm, left, self._warm, self._left = self._warm, self._left, None, None
+        if left:
+            warm = WarmStart.at(*left, self._new_run())
         if warm is None:
             if self._options.method != "auto" or model.nonzeros > FEW_NONZEROS:
                 return None
             # As `auto` would do, but with a tableau that can be kept.
-            warm = WarmStart.at(model, None, ledger.new_run())
+            warm = WarmStart.at(model, None, self._new_run())
             self._mark()
         elif not warm.follow(model):
-            warm = warm.successor(model, self._kept(), ledger.new_run())
+            warm = warm.successor(model, self._kept(), self._new_run())
             self._mark()
         self._warm = warm
         return warm
 
-    def _keep_basis(self, model: Model, ledger: Ledger) -> None:
-        proof = ledger.verdict and (ledger.verdict.ray or ledger.point)
-        if proof and proof.basis is not None:
-            self._warm = self._basis = None
-            self._mark()
-            self._basis = (model, proof.basis)
+    def _new_run(self) -> Run:
+        return Run(self._warm_options, self._limits)
+
+    def _keep(self, answer: Answer, task: Task) -> None:
+        """Keep the basis of a cold solve, or the best point of one that a limit has stopped."""
+        self._warm, start = None, answer.basis
+        self._mark()
+        if start is not None:
+            self._left = task.check.model, start
+        elif answer.point and answer.status != Status.STALLED:
+            self._left = task.check.model, task.check.as_minimising(answer.point)

@@ -1,53 +1,68 @@
 """A basis that outlives its solve, and follows the model through its changes."""
 
 import math
-from typing import Any
+from collections.abc import Iterator
 
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay, Statuses
-from lpsolve_cli.engines.driver import Ending, Outcome
-from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.certificates import Certificate, Point, Statuses, unchanged
+from lpsolve_cli.engines.driver import iteration_limit
+from lpsolve_cli.engines.protocol import Engine, Run, Step, claim
+from lpsolve_cli.engines.simplex.figures import figures
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.solution import read_solution
-from lpsolve_cli.engines.simplex.steps import new_tableau
+from lpsolve_cli.engines.simplex.steps import new_tableau, unshifted
 from lpsolve_cli.engines.simplex.tableau import Tableau
 from lpsolve_cli.incremental.editable import Kept
 from lpsolve_cli.incremental.follower import Follower
 from lpsolve_cli.incremental.parametric import reach_of_bounds, reach_of_cost
 from lpsolve_cli.incremental.succession import Succession
-from lpsolve_cli.limits import STOPS, LimitReached
+from lpsolve_cli.limits import STOPS
 from lpsolve_cli.model import Model
-from lpsolve_cli.pipeline.ledger import Ledger, Verdict
-from lpsolve_cli.result import Status
+from lpsolve_cli.options import Options
 from lpsolve_cli.transform.logical_form import LogicalForm
-from lpsolve_cli.verify import Check
 
+PHASE = "simplex"
 GROWTH = 2  # times the entries that it was last scaled on, and a matrix is scaled afresh
 # A warm start has gone wrong when it takes far more pivots than a cold one would.
 PIVOTS_PER_ROW, SPARE_PIVOTS = 20, 1000
-BY_SIMPLEX = Outcome(Ending.PROVED, solved_by="simplex")
+
+Events = Iterator[Certificate | None]  # candidates, and None at each pause
 
 
 class WarmStart:
-    """A simplex method at work on a model."""
+    """A simplex method at work on a model, and the engine of the solves that go on with it."""
 
     def __init__(self, model: Model, tableau: Tableau, scaled_entries: int) -> None:
-        self._matrix, self._tableau, self._scaled_entries = model.matrix, tableau, scaled_entries
+        self._model, self._tableau, self._scaled_entries = model, tableau, scaled_entries
         self._simplex, self._follower = Simplex(tableau), Follower(tableau, model)
+        self._engine = Engine(lambda given: (given, unchanged), self._steps, None)
         self._cold: str | None = None
-        # Those that a ledger has been told of.
+        self._near: Point | None = None  # a point whose basis is yet to be found
+        self._paused: Events | None = None  # where a limit left the method
+        # The pivots and factorizations that earlier solves have counted.
         self._pivots, self._factorizations = 0, tableau.factors.factorizations
 
     @classmethod
-    def at(cls, model: Model, statuses: Statuses | None, run: Run) -> "WarmStart":
-        """From that basis, or else from the logicals."""
+    def at(cls, model: Model, start: Statuses | Point | None, run: Run) -> "WarmStart":
+        """From a basis, from near a point of the minimising model, or else from the logicals."""
         warm = cls(model, new_tableau(LogicalForm.of(model), run), model.nonzeros)
-        warm._simplex.start_from(statuses)
-        warm._cold = "dual" if statuses is None else None
+        if isinstance(start, Point):
+            warm._near, start = start, None
+        warm._simplex.start_from(start)
+        warm._cold = "dual" if start is None else None
         return warm
+
+    def engine(self, options: Options) -> Engine:
+        return self._engine
 
     def follow(self, model: Model) -> bool:
         """Take up new costs and bounds, if that is all it takes, and say whether it was."""
-        return model.matrix is self._matrix and self._follower.follow(model)
+        if model is self._model:
+            return True
+        same_matrix, self._paused = model.matrix is self._model.matrix, None
+        if not (same_matrix and self._follower.follow(model)):
+            return False
+        self._model = model
+        return True
 
     def has_crossed_bounds(self) -> bool:
         return self._follower.has_crossed_bounds()
@@ -66,23 +81,6 @@ class WarmStart:
         succession.hand_over(tableau)
         return warm
 
-    def verdict(self, check: Check, ledger: Ledger) -> Verdict | None:
-        """Pivot until the check agrees, or return None if it never does."""
-        tableau = self._tableau
-        try:
-            return self._pivot(check, ledger)
-        except Stalled:
-            return None
-        except STOPS:
-            tableau.restore()
-            ledger.incumbent.offer(check.rule(self._point()._replace(basis=None, activity=None)))
-            raise
-        finally:
-            pivots, factorizations = tableau.pivots, tableau.factors.factorizations
-            ledger.pivots = ledger.iterations = pivots - self._pivots
-            ledger.factorizations = factorizations - self._factorizations
-            self._pivots, self._factorizations = pivots, factorizations
-
     def reach(self, vectors: tuple[str, ...], position: int, sign: float, least: float) -> float:
         """How far the entry at `position` of these vectors of the model can move with one basis."""
         tableau, form = self._tableau, self._tableau.form
@@ -94,33 +92,55 @@ class WarmStart:
         sides = ("lower" in moves, "upper" in moves)
         return unit * reach_of_bounds(tableau, variable, *sides, sign, least / unit)
 
-    def _pivot(self, check: Check, ledger: Ledger) -> Verdict | None:
-        simplex, tableau, most = self._simplex, self._tableau, ledger.options.max_iter
-        simplex.pause_at = math.inf if most is None else tableau.pivots + most
+    def _steps(self, model: Model, run: Run) -> Iterator[Step]:
+        tableau, most = self._tableau, run.options.max_iter
+        if model is not self._model:  # it has no objective, since the last run ended on a ray
+            tableau.restore()
+            yield claim(PHASE, read_solution(tableau, unscaled=True))
+            return
+        events, self._paused = self._paused or self._events(), None
+        self._simplex.pause_at = math.inf if most is None else tableau.pivots + most
+        try:
+            for event in events:
+                self._count(run)
+                if event is not None:
+                    yield claim(PHASE, event)
+                    continue
+                self._paused = events
+                run.limits.check()
+                if most is not None and tableau.pivots >= self._simplex.pause_at:
+                    raise iteration_limit(most)
+                self._paused = None
+        except Stalled:
+            self._count(run)
+        except STOPS:
+            self._count(run)
+            yield self._present_point()
+            raise
+
+    def _events(self) -> Events:
+        tableau = self._tableau
+        near, self._near = self._near, None
+        if near is not None:
+            from lpsolve_cli.engines.crossover import push_to_basis
+
+            yield from push_to_basis(tableau, *tableau.form.scale(near))
         patience = PIVOTS_PER_ROW * tableau.size + tableau.variables + SPARE_PIVOTS
         for tolerance in TOLERANCES:
             cold, self._cold = self._cold, None
-            for ray in simplex.optimise(tolerance, cold, patience):
-                if ray is None:
-                    ledger.limits.check()
-                    if tableau.pivots >= simplex.pause_at:
-                        message = f"the limit of {most:,} iterations was reached"
-                        raise LimitReached(Status.ITERATION_LIMIT, message)
-                elif (ruling := check.rule(tableau.form.unscale(ray))).holds:
-                    return self._proven_by(ruling.certificate, check)
-                elif ruling.shows_residue:
-                    return None  # a cold solve says where, and by how much
-            if (ruling := check.rule(self._point())).holds:
-                return Verdict(Status.OPTIMAL, ruling, origin=BY_SIMPLEX)
-        return None
+            for ray in self._simplex.optimise(tolerance, cold, patience):
+                yield ray and tableau.form.unscale(ray)
+            yield read_solution(tableau, unscaled=True)
 
-    def _proven_by(self, ray: Any, check: Check) -> Verdict | None:
-        if isinstance(ray, DualRay):
-            return Verdict(Status.INFEASIBLE, ray=ray, origin=BY_SIMPLEX)
-        assert isinstance(ray, PrimalRay)
-        self._tableau.restore()
-        point = check._replace(feasibility_only=True).rule(self._point())
-        return Verdict(Status.UNBOUNDED, point, ray, origin=BY_SIMPLEX) if point.holds else None
+    def _count(self, run: Run) -> None:
+        pivots, factorizations = self._tableau.pivots, self._tableau.factors.factorizations
+        run.pivots += pivots - self._pivots
+        run.factorizations += factorizations - self._factorizations
+        self._pivots, self._factorizations = pivots, factorizations
 
-    def _point(self) -> Point:
-        return read_solution(self._tableau, unscaled=True)
+    def _present_point(self) -> Step:
+        form, (x, z) = self._tableau.form, unshifted(self._tableau)
+        n = form.structurals
+        point = form.unscale(Point(x[:n], z[n:], z[:n]))
+        assert isinstance(point, Point)
+        return Step(PHASE, figures(form, x, z), lambda: point, iterations=0, shown=False)

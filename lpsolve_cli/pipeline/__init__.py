@@ -1,6 +1,5 @@
-"""From a Model to a checked Result: the list of attempts, and the loop that runs them."""
+"""From a Model to a checked Result. `solving.py` is the place to start reading."""
 
-from lpsolve_cli.pipeline.ledger import Ledger
-from lpsolve_cli.pipeline.solving import carry_out, solve
+from lpsolve_cli.pipeline.solving import solve
 
-__all__ = ["Ledger", "carry_out", "solve"]
+__all__ = ["solve"]

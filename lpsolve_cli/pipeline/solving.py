@@ -1,27 +1,32 @@
-"""The one loop over a solve's attempts."""
+"""The whole solve: runs of engines until there is a verdict, and then the finishing steps.
+
+`run.py` has the stages of one run, `rescues.py` what is tried when a run gives no verdict, and
+`finishes.py` the finishing steps.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.certificates import Point
-from lpsolve_cli.engines.driver import Driver, Ending, Outcome
-from lpsolve_cli.limits import STOPS, as_limit
+from lpsolve_cli import verify
+from lpsolve_cli.certificates import Statuses
+from lpsolve_cli.limits import STOPS, Limits, as_limit
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import OptionError, Options
-from lpsolve_cli.pipeline.attempt import Attempt
-from lpsolve_cli.pipeline.attempts import attempts
+from lpsolve_cli.pipeline.answer import Answer, best_point, conclude
+from lpsolve_cli.pipeline.budget import Budget
+from lpsolve_cli.pipeline.finishes import finish
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.pipeline.ledger import Ledger, Verdict
-from lpsolve_cli.pipeline.results import make_result
-from lpsolve_cli.pipeline.vertices import NO_VERTEX
-from lpsolve_cli.result import Basis, Iteration, Note, Ranging, Result
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.plan import Ending, Plan, first_plan
+from lpsolve_cli.pipeline.rescues import next_plan
+from lpsolve_cli.pipeline.result import make_result
+from lpsolve_cli.pipeline.run import run
+from lpsolve_cli.pipeline.task import Task
+from lpsolve_cli.result import Basis, Iteration, Note, Result, Status
 from lpsolve_cli.verify import Check
-
-if TYPE_CHECKING:
-    from lpsolve_cli.pipeline.exactly import ExactStage
 
 
 def solve(
@@ -45,81 +50,42 @@ def solve(
     if options is None or settings:
         options = replace(options, **settings) if options else Options.of(**settings)
     model = as_model(model)
-    ledger = Ledger(options, progress=progress, notes=notes)
-    if start is not None:
-        ledger.start = Basis(*start).to_statuses(model.columns, model.rows)
-    return carry_out(model, ledger)
+    statuses = None if start is None else Basis(*start).to_statuses(model.columns, model.rows)
+    limits = Limits(options.time_limit, options.memory_limit, options.threads)
+    return solve_within(limits, model, options, Log(progress, notes), statuses)
+
+
+def solve_within(
+    limits: Limits, model: Model, options: Options, log: Log, start: Statuses | None = None
+) -> Result:
+    """`solve`, for a caller that has its own limits."""
+    task = Task(Check(model, options.tolerance), options, Budget(limits), log)
+    return make_result(find_answer(task, lambda: first_plan(task.check, options, start)), task)
 
 
 @np.errstate(all="ignore")  # a diverging engine is caught by its figures
-def carry_out(
-    model: Model, ledger: Ledger, head_start: Callable[[Check, Ledger], None] | None = None
-) -> Result:
-    """`head_start` comes before the attempts, and saves them if it leaves a verdict."""
-    if not ledger.options.relax:
+def find_answer(task: Task, make_first_plan: Callable[[], Plan | None]) -> Answer:
+    model, outcomes = task.check.model, []
+    _require_solvable(model, task.options)
+    try:
+        if (plan := make_first_plan()) is None:
+            crossed = verify.crossed_bounds(model, forgiving=True)
+            return finish(Answer(Status.INFEASIBLE, message=crossed or ""), task)
+        while plan is not None:
+            outcomes.append(run(plan, task.budget, task.log))
+            plan = next_plan(outcomes)
+    except STOPS as stop:  # between runs
+        limit = as_limit(stop)
+        return Answer(limit.status, best_point(outcomes), message=limit.message)
+    answer = conclude(outcomes)
+    return answer if outcomes[-1].ending is Ending.STOPPED else finish(answer, task)
+
+
+def _require_solvable(model: Model, options: Options) -> None:
+    """Raise IntegerColumnsError or NumberTooLong before any time is spent on solving."""
+    if not options.relax:
         model.require_continuous()
-    check = Check(model, ledger.options.tolerance)
-    exact = ranging = limit = None
-    try:
-        if ledger.options.exact:
-            exact = _exact_stage(model, ledger)
-        if head_start:
-            head_start(check, ledger)
-        if ledger.verdict is None:
-            _run_attempts(check, ledger)
-        vertex = exact.run() if exact else ledger.point if ledger.has_vertex else None
-        if ledger.options.ranging and vertex:
-            ranging = _ranges(model, vertex, ledger)
-    except STOPS as error:
-        limit = as_limit(error)
-        cause = limit.message or "the run was interrupted"
-        if ledger.verdict is None:
-            ledger.verdict = Verdict(limit.status, message=limit.message)
-        elif not (exact or ledger.has_vertex):
-            ledger.do_without("Crossover", NO_VERTEX, cause)
-        elif ledger.options.ranging:
-            ledger.do_without("Ranging", "the ranges were not computed", cause)
-    result = make_result(check, ledger, ranging)
-    if exact:
-        exact.amend(result, limit)
-    return result
+    if options.exact:
+        from lpsolve_cli.rational import require_short_numbers
 
-
-def _exact_stage(model: Model, ledger: Ledger) -> "ExactStage":
-    from lpsolve_cli.pipeline.exactly import ExactStage
-
-    return ExactStage(model, ledger)
-
-
-def _run_attempts(check: Check, ledger: Ledger) -> None:
-    plan = attempts(check, ledger)
-    attempt = next(plan, None)
-    while attempt is not None:
-        outcome = _run(attempt, ledger)
-        ledger.residue = ledger.residue or outcome.residue
-        if attempt.check is check:
-            ledger.incumbent.offer(outcome.best)
-        if outcome.limit and outcome.ending is Ending.STOPPED:
-            raise outcome.limit
-        try:
-            attempt = plan.send(outcome)
-        except StopIteration:
-            return
-
-
-def _run(attempt: Attempt, ledger: Ledger) -> Outcome:
-    run = ledger.new_run()
-    run.start = attempt.start
-    try:
-        outcome = Driver(
-            attempt.engine, attempt.problem, attempt.check, run, ledger.record
-        ).finish()
-    finally:
-        ledger.add(run)
-    return outcome._replace(solved_by=attempt.name or run.solved_by or ledger.options.method)
-
-
-def _ranges(model: Model, vertex: Point, ledger: Ledger) -> Ranging:
-    from lpsolve_cli.vertex.ranging import find_ranges
-
-    return find_ranges(model, vertex, ledger.limits)
+        require_short_numbers(model)

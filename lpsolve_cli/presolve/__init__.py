@@ -93,6 +93,9 @@ class Presolved:
             return Point(x, y, z)
         return Point(x, y, z, np.where(basic, np.int8(BASIC), np.int8(AT_LOWER)))
 
+    def is_refuted_by(self, certificate: Certificate) -> bool:
+        return False  # no rule rests on a guess
+
     def _adopt(self, stack: PostsolveStack, model: Model, rows: Indices, columns: Indices) -> None:
         self._trail, self.model, self._rows, self._columns = stack, model, rows, columns
 

@@ -41,6 +41,7 @@ def write_json(result: Result, stream: IO[str]) -> None:
         "exact": _exact(result),
         "floating_status": result.floating_status,
         "history": [row._asdict() for row in result.history],
+        "attempts": [attempt._asdict() for attempt in result.attempts],
         "warnings": result.warnings,
         "relaxed": result.relaxed,
         "changes": change_records(result.changes),

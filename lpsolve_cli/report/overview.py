@@ -8,7 +8,7 @@ import numpy as np
 from lpsolve_cli import verify
 from lpsolve_cli.limits import LimitReached, Limits
 from lpsolve_cli.model import Model
-from lpsolve_cli.pipeline.residue import uncrossed
+from lpsolve_cli.pipeline.rounding import uncrossed
 from lpsolve_cli.presolve import presolve
 from lpsolve_cli.report.reporter import Reporter
 from lpsolve_cli.report.screen import Screen

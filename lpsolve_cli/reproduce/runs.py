@@ -10,13 +10,12 @@ import numpy as np
 
 from lpsolve_cli import verify
 from lpsolve_cli.certificates import Point
-from lpsolve_cli.engines.interior.path import PHASE
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.limits import LimitReached, Limits
 from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline import solve
-from lpsolve_cli.result import Iteration, Note, Result, Status
+from lpsolve_cli.result import Result, Status
 from lpsolve_cli.transform.standard_form import standardise
 
 Cells = dict[str, Any]
@@ -83,17 +82,8 @@ def potential(model: Model, options: Options) -> Cells:
 
 
 def _solve(model: Model, options: Options, **settings: Any) -> Result:
-    """`solve`, but what another method would have finished counts as a stall."""
-
-    def stop_at_rescue(note: Note) -> None:
-        if note.topic == "Rescue":
-            raise LimitReached(Status.STALLED)
-
-    def stop_at_finish(row: Iteration) -> None:
-        if settings["variant"] == "thesis" and row.phase != PHASE:
-            raise LimitReached(Status.STALLED)
-
-    result = solve(model, options, notes=stop_at_rescue, progress=stop_at_finish, **settings)
+    """By the paper's method alone."""
+    result = solve(model, options, rescue=False, **settings)
     if result.status == Status.INTERRUPTED:
         raise KeyboardInterrupt
     return result

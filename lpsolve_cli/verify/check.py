@@ -48,6 +48,11 @@ class Check(NamedTuple):
         """The second half of the proof that a model is unbounded."""
         return Check(self.model.replace(cost=0.0, offset=0.0), self.tol, feasibility_only=True)
 
+    def as_minimising(self, point: Certificate) -> Point:
+        """A point from a report, back in the terms of the minimising model."""
+        assert isinstance(point, Point)
+        return point._replace(y=self.model.sign * point.y, z=self.model.sign * point.z)
+
     def rule(self, certificate: Certificate) -> Ruling:
         if isinstance(certificate, DualRay):
             ray = dual_ray(self.model, certificate.y)

@@ -191,7 +191,7 @@ def test_a_stop_while_the_numbers_are_converted(monkeypatch):
     def interrupt(model):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("lpsolve_cli.pipeline.exactly.rational_model", interrupt)
+    monkeypatch.setattr("lpsolve_cli.pipeline.exact.rational_model", interrupt)
     assert solve(WORKSHOP, exact=True).status == "interrupted"
 
 

@@ -9,6 +9,7 @@ from pytest import approx
 from lpsolve_cli import Model, Solver, read_mps, solve
 from lpsolve_cli.cli.demo import MODEL as DEMO
 from lpsolve_cli.engines.simplex.simplex import Simplex, Stalled
+from lpsolve_cli.incremental import solver as solver_module
 from lpsolve_cli.incremental.warm import WarmStart
 from tests.support.changes import Mirror
 from tests.support.command import WORKSHOP
@@ -27,8 +28,8 @@ def assert_agrees_with_highs(result):
 @pytest.fixture
 def cold_solves(monkeypatch):
     """Grows by one with each."""
-    seen, keep = [], Solver._keep_basis
-    monkeypatch.setattr(Solver, "_keep_basis", lambda *given: seen.append(keep(*given)))
+    seen, keep = [], Solver._keep
+    monkeypatch.setattr(Solver, "_keep", lambda *given: seen.append(keep(*given)))
     return seen
 
 
@@ -206,3 +207,40 @@ def test_memory_stays_flat():
             sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     assert sizes[1] - sizes[0] < 5000
+
+
+@pytest.mark.parametrize("method", ["auto", "ipm", "simplex"])
+@pytest.mark.parametrize("size", [30, 400])
+def test_each_call_goes_on_from_where_the_limit_stopped_the_last(method, size):
+    for seed in range(3):
+        model = random_lp(seed, size=size)
+        solver = Solver(model, method=method, max_iter=3)
+        for _ in range(2 * (model.rows + model.columns)):
+            result = solver.solve()
+            assert result.iterations <= 3 or not result.history
+            if result.status != "iteration_limit":
+                break
+        assert_agrees_with_highs(result)
+
+
+@pytest.mark.parametrize("place", ["find_answer", "make_result", "Plan"])
+def test_ctrl_c_is_a_status_wherever_it_comes(place, monkeypatch):
+    solver, original = Solver(WORKSHOP), getattr(solver_module, place)
+
+    def interrupt_once(*arguments, **keywords):
+        monkeypatch.setattr(solver_module, place, original)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(solver_module, place, interrupt_once)
+    assert solver.solve().status == "interrupted"
+    assert solver.solve().objective == 36
+
+
+def test_integrality_follows_the_columns():
+    model = WORKSHOP.replace(integer=[False, True], column_lower=[0, 6], column_upper=[9, 6])
+    solver = Solver(model)
+    solver.remove_columns("chairs")
+    assert solver.solve().objective == 30
+    solver.set_column_bounds("tables", 0, 9)
+    with pytest.raises(ValueError, match="integer column, tables"):
+        solver.solve()

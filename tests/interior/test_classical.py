@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.well_conditioned import well_conditioned
-from lpsolve_cli import read_mps, solve
+from lpsolve_cli import read_mps
 from lpsolve_cli.engines.interior import classical
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.path import analyse
@@ -18,6 +18,7 @@ from lpsolve_cli.transform.scaling import equilibrate
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.command import INFEASIBLE, UNBOUNDED
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.random_lps import random_lp
 
 each_variant = pytest.mark.parametrize("variant", classical.RULES)

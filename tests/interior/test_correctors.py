@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.expansion import expansion_model
-from lpsolve_cli import Options, solve
+from lpsolve_cli import Options
 from lpsolve_cli.engines.interior import damping
 from lpsolve_cli.engines.interior.correctors import Corrector
 from lpsolve_cli.engines.interior.iterate import Iterate
@@ -18,6 +18,7 @@ from lpsolve_cli.engines.interior.weights import PathWeights
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.transform.scaling import scaled_standard_form
+from tests.support.engines import solve
 from tests.support.random_lps import random_lp
 from tests.support.spies import spy
 

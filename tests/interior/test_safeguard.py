@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from lpsolve_cli import Options, solve
+from lpsolve_cli import Options
 from lpsolve_cli.engines.interior.damping import adapt
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.residuals import Residuals
@@ -17,6 +17,7 @@ from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.command import WORKSHOP
 from tests.support.data import DATA, needs_data
+from tests.support.engines import solve
 
 
 @pytest.fixture

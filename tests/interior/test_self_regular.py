@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import solve
 from lpsolve_cli.engines.interior.self_regular import SelfRegular
+from tests.support.engines import solve
 from tests.support.random_lps import random_lp
 
 V = np.geomspace(0.1, 10, 41)

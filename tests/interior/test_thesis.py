@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Options, read_mps, solve
+from lpsolve_cli import Options, read_mps
 from lpsolve_cli.engines.interior import thesis
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.path import analyse
@@ -14,6 +14,7 @@ from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 from tests.support.spies import spy

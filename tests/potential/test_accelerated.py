@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.potential_scale import generated_lp
-from lpsolve_cli import Options, read_mps, solve
+from lpsolve_cli import Options, read_mps
 from lpsolve_cli.engines.potential.accelerated.conditions import Conditions
 from lpsolve_cli.engines.potential.accelerated.rounds import Rounds
 from lpsolve_cli.engines.protocol import Run
@@ -14,6 +14,7 @@ from lpsolve_cli.transform.scaling import equilibrate
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import DATA, each_model, entries, needs_data
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 from tests.support.spies import spy

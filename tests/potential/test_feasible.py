@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 import numpy as np
 import pytest
 
-from lpsolve_cli import Options, read_mps, solve
+from lpsolve_cli import Options, read_mps
 from lpsolve_cli.engines.feasible import rules
 from lpsolve_cli.engines.feasible.embedding import Embedding
 from lpsolve_cli.engines.protocol import Run
@@ -14,6 +14,7 @@ from lpsolve_cli.transform.scaling import scaled_standard_form
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import WORKSHOP
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 

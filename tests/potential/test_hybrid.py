@@ -3,10 +3,11 @@ from itertools import groupby
 import pytest
 
 from benchmarks.potential_scale import generated_lp
-from lpsolve_cli import read_mps, solve
+from lpsolve_cli import read_mps
 from lpsolve_cli.engines import hybrid
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 

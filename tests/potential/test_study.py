@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.linalg import null_space, orth
 
-from lpsolve_cli import Model, Options, read_mps, solve
+from lpsolve_cli import Model, Options, read_mps
 from lpsolve_cli.engines.potential.study import ye
 from lpsolve_cli.engines.potential.study.curvature import CURVATURES
 from lpsolve_cli.engines.potential.study.homogeneous import Homogeneous, Projected, ProjectedDual
@@ -17,6 +17,7 @@ from lpsolve_cli.reproduce.tables import TABLES
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import DATA, needs_data
+from tests.support.engines import solve
 from tests.support.random_lps import random_lp
 
 WORKSHOP = Model([[1, 0], [0, 2], [3, 2]], [3, 5], row_upper=[4, 12, 18], sense="maximize")

@@ -62,7 +62,7 @@ def test_faulty_postsolve_is_caught_and_the_model_solved_without(monkeypatch, mo
         return presolved
 
     expected = solve(model).objective
-    monkeypatch.setattr("lpsolve_cli.pipeline.attempts.presolve", faulty_presolve)
+    monkeypatch.setattr("lpsolve_cli.pipeline.run.presolve", faulty_presolve)
     result, said = solve_with_notes(model)
     assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
     assert said[-1] == f"{cause}; trying again without presolve"

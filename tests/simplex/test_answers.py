@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, read_mps, solve, verify
-from lpsolve_cli.pipeline import attempts
+from lpsolve_cli import Model, read_mps, verify
+from lpsolve_cli.pipeline import plan
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 from tests.support.transforms import negated, rescaled, shuffled
@@ -36,7 +37,7 @@ def test_the_answer_does_not_depend_on_how_the_model_is_put(kind, variant):
 
 @each_variant
 def test_the_basis_comes_back_through_presolve(variant, monkeypatch):
-    monkeypatch.setattr(attempts, "FEW_NONZEROS", -1)
+    monkeypatch.setattr(plan, "FEW_NONZEROS", -1)
     notes = []
     for seed in range(60):
         model = random_lp(seed, size=30)

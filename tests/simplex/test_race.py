@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, read_mps, solve
+from lpsolve_cli import Model, read_mps
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines.auto import interior_work, race
 from lpsolve_cli.engines.protocol import PAUSE
@@ -11,6 +11,7 @@ from lpsolve_cli.limits import usable_cores
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import WORKSHOP
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, solve
+from lpsolve_cli import Model
 from lpsolve_cli.engines import simplex
 from lpsolve_cli.engines.simplex import sifting
 from tests.support.checks import assert_optimal, assert_verdict
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, solve
+from lpsolve_cli import Model
 from lpsolve_cli.options import OptionError
 from lpsolve_cli.result import Basis
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import WORKSHOP
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import KINDS, random_lp
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.expansion import expansion_model
-from lpsolve_cli import solve
-from lpsolve_cli.transform.large_bounds import Relaxed
+from lpsolve_cli.presolve.extremes import LargeBounds
+from tests.support.engines import solve
 
 
 def test_it_is_solved_in_plain_precision():
@@ -19,6 +19,6 @@ def test_it_is_solved_in_plain_precision():
 def test_a_years_emissions_cap_does_not_pass_for_infinity():
     model = expansion_model(hours=120, zones=5)
     upper = np.append(model.row_upper[:-1], 1e8)
-    assert Relaxed(model.replace(row_upper=upper)).count == 0
+    assert LargeBounds(model.replace(row_upper=upper)).count == 0
     upper[-1] = 1e15
-    assert Relaxed(model.replace(row_upper=upper)).count == 1
+    assert LargeBounds(model.replace(row_upper=upper)).count == 1

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lpsolve_cli import Model, solve
-from lpsolve_cli.engines.driver import Driver
+from lpsolve_cli import Model
 from lpsolve_cli.engines.interior.safeguard import Safeguard
 from tests.support.checks import assert_optimal
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.spies import spy
 from tests.support.transforms import dual
@@ -52,9 +52,9 @@ def two_stage(rng, scenarios=100, demands=10):
 @pytest.mark.parametrize("side", [lambda model: model, dual], ids=["primal", "dual"])
 @pytest.mark.parametrize("family", [median_regression, minimax_polynomial, grid_flow, two_stage])
 def test_solved_without_a_struggle(family, side, monkeypatch):
-    retreats, attempts = spy(monkeypatch, Safeguard, "go_back"), spy(monkeypatch, Driver, "finish")
+    retreats = spy(monkeypatch, Safeguard, "go_back")
     model = family(np.random.default_rng(0))
     result = solve(side(model))
     assert_optimal(result, reference(model)[1], error=1e-6)
-    assert (len(retreats), len(attempts)) == (0, 1)
+    assert (len(retreats), len(result.attempts)) == (0, 1)
     assert result.iterations <= 35 and result.matvecs <= 30 * result.iterations

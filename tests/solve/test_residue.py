@@ -54,7 +54,7 @@ def test_many_warnings_are_counted(way):
 
 def test_an_unbounded_model_has_its_warning_too(way):
     result = solve(Model([[1, -1], [0, 0]], [-1, 0], [0, 1e-16], [0, 1e-16]), **way)
-    assert_verdict(result, "unbounded", None)
+    assert_verdict(result, "unbounded", None, rescued=True)
     assert "row R1" in result.warnings[0]
 
 

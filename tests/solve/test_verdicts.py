@@ -36,7 +36,7 @@ def has_basis_if_asked(result, way):
 @pytest.mark.parametrize("name", ANSWERS)
 def test_edges(name, way):
     answer, result = ANSWERS[name], solve(read_mps(EDGES / f"{name}.mps"), **way)
-    assert_verdict(result, answer["status"], float(answer["objective"] or 0))
+    assert_verdict(result, answer["status"], float(answer["objective"] or 0), rescued=True)
     assert has_basis_if_asked(result, way)
     assert len(result.warnings) == name.startswith("residue")
 
@@ -77,7 +77,7 @@ def test_the_rescue_starts_warm_only_from_a_good_point(status, last_error, how, 
     monkeypatch.setattr(path, "NEAR_MISS", 0.0)
     model, notes = random_lp(3, status, 60), []
     result = solve(model, presolve=False, notes=notes.append)
-    assert_verdict(result, status, reference(model)[1])
+    assert_verdict(result, status, reference(model)[1], rescued=True)
     assert result.solved_by == "simplex"
     assert ("Rescue", f"the method stalled; the simplex method {how}") in notes
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.well_conditioned import well_conditioned
-from lpsolve_cli import Model, read_mps, solve, verify
+from lpsolve_cli import Model, read_mps, verify
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines.interior import path
 from lpsolve_cli.engines.protocol import Run
@@ -17,6 +17,7 @@ from lpsolve_cli.options import Options
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.command import INFEASIBLE, ROOT, UNBOUNDED, WORKSHOP
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
 from tests.support.stalls import stall_below
@@ -96,12 +97,12 @@ def test_the_ordinary_tolerance_does_not_project():
 
 
 def test_projection_rescues_a_stall(cut_short):
-    result = solve(GENERATED, presolve=False)
+    result = solve(GENERATED, presolve=False, rescue=True)
     assert (result.status, result.history[-1].phase) == ("optimal", finish.PHASE)
 
 
 def test_the_simplex_method_finishes_when_projection_fails(cut_short, failing_projection):
-    result = solve(GENERATED, method="stable", presolve=False)
+    result = solve(GENERATED, method="stable", presolve=False, rescue=True)
     assert phases(result) == {path.PHASE}
     assert result.solved_by == "simplex"
     assert_twelve_digits(GENERATED, result, OPTIMUM)

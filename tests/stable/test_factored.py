@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from benchmarks.well_conditioned import well_conditioned
-from lpsolve_cli import Model, read_mps, solve
+from lpsolve_cli import Model, read_mps
 from lpsolve_cli.engines.stable.factored import Factored
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import INFEASIBLE, UNBOUNDED
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
 from tests.support.spies import spy

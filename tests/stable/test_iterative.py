@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse.linalg import lsqr as scipy_lsqr
 
 from benchmarks.well_conditioned import well_conditioned
-from lpsolve_cli import Model, read_mps, solve
+from lpsolve_cli import Model, read_mps
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.engines.stable import method, preconditioners
@@ -20,6 +20,7 @@ from lpsolve_cli.sparse import SparseMatrix
 from lpsolve_cli.transform.standard_form import standardise
 from tests.support.command import INFEASIBLE, UNBOUNDED
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
 

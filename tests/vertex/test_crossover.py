@@ -1,26 +1,30 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, read_mps, solve, verify
+from lpsolve_cli import Model, read_mps, verify
 from lpsolve_cli.certificates import Point
 from lpsolve_cli.engines import crossover
-from lpsolve_cli.engines.driver import Driver, Ending
-from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.limits import LimitReached, Limits
 from lpsolve_cli.options import Options
+from lpsolve_cli.pipeline.budget import Budget
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.plan import Ending, Plan
+from lpsolve_cli.pipeline.run import run
+from lpsolve_cli.presolve.problem import Problem
 from lpsolve_cli.result import Status
-from lpsolve_cli.transform.problem import Problem
 from lpsolve_cli.vertex import ranging
 from tests.support.command import INFEASIBLE, WORKSHOP
 from tests.support.data import each_model
+from tests.support.engines import solve
 from tests.support.highs import reference
 from tests.support.random_lps import random_lp
 from tests.vertex.support import pivots_in_highs, rescaled
 
 
 def cross_over(model, point, limits=None):
-    run, check = Run(Options(), limits or Limits(), start=point), verify.Check(model, 1e-10)
-    return Driver(crossover.CROSSOVER, Problem(model.minimizing()), check, run, print).finish()
+    problem, check = Problem(model.minimizing()), verify.Check(model, 1e-10)
+    plan = Plan(problem, check, Options(), lambda _: crossover.CROSSOVER, start=point)
+    return run(plan, Budget(limits or Limits()), Log())
 
 
 def assert_optimal_vertex(result):
@@ -61,7 +65,7 @@ def test_the_simplex_method_recovers_from_a_useless_point():
     for seed in range(100):
         model, rng = random_lp(seed, "degenerate", size=40), np.random.default_rng(seed)
         point = Point(*(rng.normal(size=n) for n in (model.columns, model.rows, model.columns)))
-        vertex = cross_over(model, point).proof
+        vertex = cross_over(model, point).report
         assert vertex.measures.objective == pytest.approx(reference(model)[1], abs=1e-9)
 
 
@@ -71,7 +75,7 @@ def test_a_model_that_makes_the_textbook_method_cycle():
         [-0.75, 20, -0.5, 6],
         row_upper=[0, 0, 1],
     )
-    vertex = cross_over(beale, Point(np.zeros(4), np.zeros(3), beale.cost)).proof
+    vertex = cross_over(beale, Point(np.zeros(4), np.zeros(3), beale.cost)).report
     assert vertex.certificate.x.tolist() == [1, 0, 1, 0]
 
 
@@ -158,7 +162,7 @@ def test_a_basis_that_fails_the_check_is_refused():
     nearly_feasible = Model([[1, 1], [1, 1]], [1, 2], [1.00001, -np.inf], [np.inf, 1])
     point = Point(np.array([1.0, 0.0]), np.array([1.0, 0.0]), np.array([0.0, 1.0]))
     outcome = cross_over(nearly_feasible, point)
-    assert outcome.ending is Ending.STALLED and "PInfeas" in outcome.best.measures.faults(1e-7)[0]
+    assert outcome.ending is Ending.STALLED and "PInfeas" in outcome.report.measures.faults(1e-7)[0]
 
 
 def test_the_time_limit_reaches_into_the_pivoting():

@@ -2,10 +2,10 @@
 
 import sys
 
+from lpsolve_cli.certificates import unchanged
 from lpsolve_cli.engines.auto.race import merged_steps
 from lpsolve_cli.engines.protocol import Engine
 from lpsolve_cli.options import Options
-from lpsolve_cli.transform.problem import unchanged
 
 
 def engine(options: Options) -> Engine:

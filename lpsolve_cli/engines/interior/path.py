@@ -58,7 +58,7 @@ def follow_path(
         if step.figures.error < least_error and least_error > ORDINARY_TOLERANCE:
             near_miss, least_error = step.point(), step.figures.error
         yield step
-    if near_miss is not None:
+    if near_miss is not None and run.options.rescue:
         yield from (finish or _finish(form, run, kkt)).rescue(near_miss)
 
 

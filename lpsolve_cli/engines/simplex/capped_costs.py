@@ -8,9 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
-from lpsolve_cli.transform.large_bounds import first_jump
-from lpsolve_cli.transform.large_costs import LEAST_JUMP
 from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.transform.magnitudes import COST_GAP, first_after_gap
 
 
 def capping_costs(simplex: Engine) -> Engine:
@@ -28,8 +27,8 @@ def capping_costs(simplex: Engine) -> Engine:
 
 def _capped(form: LogicalForm) -> LogicalForm | None:
     sizes = np.abs(form.cost * form.z_unit)
-    if (far := first_jump(sizes[sizes > 0], LEAST_JUMP)) == np.inf:
+    if (far := first_after_gap(sizes[sizes > 0], COST_GAP)) == np.inf:
         return None
     dear = sizes >= far
-    cost = np.where(dear, form.cost * (LEAST_JUMP * sizes[~dear].max() / far), form.cost)
+    cost = np.where(dear, form.cost * (COST_GAP * sizes[~dear].max() / far), form.cost)
     return form._replace(cost=cost / np.abs(cost[~dear]).max())

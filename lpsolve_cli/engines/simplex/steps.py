@@ -95,7 +95,7 @@ class Stepper:
             if ray is not None:
                 yield ray
             elif self._row_is_due() or tableau.pivots >= simplex.pause_at:
-                yield self._row(simplex.phase, *view(*_unshifted(tableau)))
+                yield self._row(simplex.phase, *view(*unshifted(tableau)))
             else:
                 yield PAUSE
         self.count(tableau)
@@ -114,7 +114,7 @@ class Stepper:
         if isinstance(certificate, Point):
             row = self._row(simplex.phase, tableau.values, tableau.reduced_costs)
             return row._replace(point=lambda: certificate, converged=True)
-        return self._row(simplex.phase, *_unshifted(tableau))._replace(ray=certificate)
+        return self._row(simplex.phase, *unshifted(tableau))._replace(ray=certificate)
 
     def _row(self, phase: str, x: Vector, z: Vector) -> Step:
         run, form = self._run, self._form
@@ -130,7 +130,7 @@ class Stepper:
         )
 
 
-def _unshifted(tableau: Tableau) -> tuple[Vector, Vector]:
+def unshifted(tableau: Tableau) -> tuple[Vector, Vector]:
     """The values and reduced costs that the basis has with the form's own bounds and costs."""
     form, z = tableau.form, solve_prices(tableau, tableau.form.cost, refinements=0)
     lower, upper = form.lower, form.upper

@@ -3,14 +3,13 @@
 Such a model is solved, and a warning says where the conflict lies. See docs/checking.md.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lpsolve_cli.certificates import DualRay
-from lpsolve_cli.limits import LimitReached
 from lpsolve_cli.model import Model
-from lpsolve_cli.pipeline.ledger import Ledger
-from lpsolve_cli.pipeline.rounded_equations import ROUNDING, rounded_equation
-from lpsolve_cli.presolve.shortfalls import Shortfall, shortfalls
+from lpsolve_cli.presolve.shortfalls import Shortfall
 from lpsolve_cli.sparse import Vector
 from lpsolve_cli.verify.crossings import crossings
 from lpsolve_cli.verify.places import named
@@ -33,25 +32,6 @@ def uncrossed(model: Model) -> Model:
     return model.replace(
         column_lower=lower[:n], column_upper=upper[:n], row_lower=lower[n:], row_upper=upper[n:]
     )
-
-
-def find_residue(model: Model, ledger: Ledger) -> list[Shortfall]:
-    """The rows that cannot be met, in a model for which the ledger has a point."""
-    assert ledger.verdict and ledger.verdict.point and ledger.point
-    measures = ledger.verdict.point.measures
-    if found := ledger.shortfalls or shortfalls(model):
-        return found
-    if ledger.residue:
-        return shared_out(model, ledger.residue)
-    if measures and measures.worst_violation <= ROUNDING:
-        return []
-    run = ledger.new_run()
-    try:
-        return rounded_equation(model, ledger.point.x, run)
-    except LimitReached:
-        return []  # the answer stands without its warning
-    finally:
-        ledger.add(run)
 
 
 def shared_out(model: Model, ray: DualRay) -> list[Shortfall]:
@@ -79,7 +59,7 @@ def _leaned_on(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
     return np.where((multipliers != 0) & (sizes < np.inf), sizes, 0.0)
 
 
-def loosened(model: Model, missed: list[Shortfall]) -> Model:
+def loosened(model: Model, missed: Sequence[Shortfall]) -> Model:
     """With those rows' bounds moved just far enough."""
     room = np.zeros(model.rows)
     for row, amount, _ in missed:
@@ -87,7 +67,7 @@ def loosened(model: Model, missed: list[Shortfall]) -> Model:
     return model.replace(row_lower=model.row_lower - room, row_upper=model.row_upper + room)
 
 
-def describe_residue(model: Model, missed: list[Shortfall]) -> list[str]:
+def describe_residue(model: Model, missed: Sequence[Shortfall]) -> list[str]:
     """The warnings for a model that was solved in spite of these, and of any crossed bounds."""
     found = {
         model.columns + row: f"row {model.row_names[row]} is out of reach by {amount:.2g}"

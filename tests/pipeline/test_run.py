@@ -1,4 +1,4 @@
-"""The driver and the order of attempts, seen through engines that follow a script."""
+"""One run, and the order of a solve's runs, seen through engines that follow a script."""
 
 import itertools
 
@@ -6,12 +6,18 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, Options, solve
-from lpsolve_cli.certificates import DualRay, Point
-from lpsolve_cli.engines.driver import Driver, Ending
-from lpsolve_cli.engines.protocol import Engine, Figures, Run, Step
-from lpsolve_cli.pipeline import attempts
-from lpsolve_cli.transform.problem import Problem, unchanged
+from lpsolve_cli.certificates import DualRay, Point, unchanged
+from lpsolve_cli.engines import interior
+from lpsolve_cli.engines.protocol import Engine, Figures, Step
+from lpsolve_cli.limits import Limits
+from lpsolve_cli.pipeline.budget import Budget
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.plan import Ending, Plan
+from lpsolve_cli.pipeline.run import run
+from lpsolve_cli.presolve.problem import Problem
 from lpsolve_cli.verify import Check
+from tests.support.checks import assert_optimal, assert_verdict
+from tests.support.command import INFEASIBLE, WORKSHOP
 
 AT_LEAST_TWO = Model([[1.0]], [3.0], row_lower=2.0)
 # It has a tiny coefficient, a large bound, and a last row that presolve removes.
@@ -32,17 +38,23 @@ def scripted(steps, cap=100):
     return Engine(lambda model: (model, unchanged), steps, lambda form: cap)
 
 
-def drive(*steps, cap=100, refuted_by=lambda certificate: False):
+class WrongGuess:
+    model, undo = AT_LEAST_TWO, staticmethod(unchanged)
+
+    def is_refuted_by(self, certificate):
+        return True
+
+
+def drive(*steps, cap=100, reductions=()):
     def play(form, run):
         for step in steps:
             if isinstance(step, BaseException):
                 raise step
             yield step
 
-    run, rows = Run(Options()), []
-    problem = Problem(AT_LEAST_TWO, refuted_by=refuted_by)
-    driver = Driver(scripted(play, cap), problem, Check(AT_LEAST_TWO, 1e-8), run, rows.append)
-    return driver.finish(), [row.iteration for row in rows]
+    problem, check, log = Problem(AT_LEAST_TWO, reductions), Check(AT_LEAST_TWO, 1e-8), Log()
+    plan = Plan(problem, check, Options(), lambda options: scripted(play, cap))
+    return run(plan, Budget(Limits()), log), [row.iteration for row in log.history]
 
 
 def test_the_engine_goes_on_after_a_refused_claim():
@@ -50,7 +62,7 @@ def test_the_engine_goes_on_after_a_refused_claim():
     claims = [step_at(x, 0.0, converged=True) for x in (1.0, 2.0, 7.0)]
     outcome, rows = drive(false_ray, *claims)
     assert (outcome.ending, rows) == (Ending.PROVED, [1, 2, 3])
-    assert outcome.proof.certificate.x == [2.0] and outcome.proof.measures.objective == 6
+    assert outcome.proof.x == [2.0] and outcome.report.measures.objective == 6
 
 
 @pytest.mark.parametrize(
@@ -66,14 +78,14 @@ def test_without_a_proof_the_best_point_and_the_last_row_are_kept(last, cap, end
     steps = [step_at(x, x - 2, shown=False) for x in (9.0, 3.0, 4.0)]
     outcome, rows = drive(*steps, *last, cap=cap)
     assert (outcome.ending, outcome.proof, rows) == (ending, None, [3])
-    assert outcome.best.certificate.x == [3.0]
+    assert outcome.report.certificate.x == [3.0]
     assert (outcome.limit and outcome.limit.status) == status
 
 
 def test_a_refuted_guess_ends_the_run():
     claims = [step_at(x, 0.0, converged=True) for x in (1.0, 2.0)]
-    outcome, rows = drive(*claims, refuted_by=lambda certificate: True)
-    assert (outcome.ending, rows) == (Ending.REFUTED, [1])
+    outcome, rows = drive(*claims, reductions=(WrongGuess(),))
+    assert (outcome.ending, outcome.refuted, rows) == (Ending.REFUTED, (WrongGuess,), [1])
 
 
 @pytest.fixture
@@ -87,20 +99,38 @@ def tried(monkeypatch):
         point = Point(np.zeros(model.columns), np.zeros(model.rows), np.zeros(model.columns))
         yield from itertools.repeat(Step("scripted", Figures(0, 0, 1, 1, 1), lambda: point))
 
-    monkeypatch.setattr(attempts, "engine_for", lambda options: scripted(wander, cap=5))
+    monkeypatch.setattr(interior, "engine", lambda options: scripted(wander, cap=5))
     return seen
 
 
 def test_an_engine_at_its_own_cap_gets_every_retry_in_order(tried):
     result = solve(LAYERED)
-    assert [(tiny, presolved) for tiny, _, presolved in tried] == [
-        (tiny, presolved) for tiny in (True, False) for presolved in (True, False, True, False)
+    assert tried == [(True, True, True), (False, False, True), (False, False, False)]
+    assert result.attempts == [
+        (reason, "ipm", "exhausted") for reason in ("first", "restore_extremes", "without_presolve")
     ]
-    assert [large for _, large, presolved in tried if not presolved] == [True, False, True, False]
-    assert (result.status, result.iterations) == ("iteration_limit", 40)
-    assert [row.iteration for row in result.history] == list(range(1, 41))
+    assert (result.status, result.iterations) == ("iteration_limit", 15)
+    assert [row.iteration for row in result.history] == list(range(1, 16))
 
 
 def test_the_users_limit_is_for_all_attempts_together(tried):
     result = solve(LAYERED, max_iter=7)
     assert (result.status, result.iterations, len(tried)) == ("iteration_limit", 7, 1)
+
+
+@pytest.mark.parametrize(
+    ("model", "status", "objective"), [(WORKSHOP, "optimal", 36), (INFEASIBLE, "infeasible", None)]
+)
+def test_an_engine_that_does_nothing_is_seen(model, status, objective, monkeypatch):
+    monkeypatch.setattr(interior, "engine", lambda options: scripted(lambda form, run: iter(())))
+    alone, rescued = (solve(model, presolve=False, rescue=rescue) for rescue in (False, True))
+    assert (alone.status, alone.attempts) == ("stalled", [("first", "ipm", "stalled")])
+    assert_verdict(rescued, status, objective, rescued=True)
+    with pytest.raises(AssertionError):
+        assert_verdict(rescued, status, objective)
+
+
+def test_the_first_try_is_recorded():
+    result = solve(WORKSHOP, presolve=False)
+    assert_optimal(result, 36)
+    assert result.attempts[0] == ("first", "ipm", "proved")

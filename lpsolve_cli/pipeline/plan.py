@@ -1,0 +1,100 @@
+"""A plan says what one run of one engine is to do, and an outcome what came of it."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import NamedTuple
+
+from lpsolve_cli import verify
+from lpsolve_cli.certificates import Certificate, DualRay, Statuses
+from lpsolve_cli.engines import engine_for
+from lpsolve_cli.engines.protocol import Engine, Start
+from lpsolve_cli.limits import LimitReached
+from lpsolve_cli.options import Options
+from lpsolve_cli.pipeline.rounding import uncrossed
+from lpsolve_cli.presolve.extremes import EXTREMES, Extreme
+from lpsolve_cli.presolve.problem import Problem
+from lpsolve_cli.presolve.shortfalls import Shortfall
+from lpsolve_cli.result import Note
+from lpsolve_cli.verify import Check, Ruling
+
+FEW_NONZEROS = 1000  # pivots finish a model this small sooner than presolve and postsolve would
+
+
+class Plan(NamedTuple):
+    """Drop the `extremes` of `problem`, presolve it or not, and run an engine from `start`."""
+
+    problem: Problem
+    check: Check
+    options: Options
+    engine: Callable[[Options], Engine] = engine_for
+    method: str | None = None  # the engine's name, if it is not the method that was asked for
+    start: Start | None = None
+    extremes: tuple[Extreme, ...] = ()
+    presolve: bool = False
+    cold: Options | None = None  # for a warm start: those of the cold start that follows a failure
+    loosened: tuple[Shortfall, ...] = ()  # the rows whose bounds `problem` has moved
+    reason: str = "first"  # or the name of the rescue or finishing step that made the plan
+    note: Note | None = None  # tells the user why
+
+    @property
+    def keeps_factors(self) -> bool:
+        """Whether the engine is a `Solver`'s, which goes on from where its last run ended."""
+        return self.cold is not None and self.start is None
+
+
+class Ending(StrEnum):
+    PROVED = "proved"  # the check accepted a candidate
+    STALLED = "stalled"  # the engine gave up
+    EXHAUSTED = "exhausted"  # the engine reached its own cap on iterations
+    REFUTED = "refuted"  # a candidate showed that a dropped extreme number matters
+    STOPPED = "stopped"  # by one of the user's limits, or by Ctrl-C
+
+
+class Outcome(NamedTuple):
+    plan: Plan
+    ending: Ending
+    method: str  # the one that ran: that of the plan, the winner of a concurrent solve, or presolve
+    problem: Problem  # the one that the engine was given
+    presolved: bool = False  # whether presolve changed or solved the plan's problem
+    report: Ruling | None = None  # on the proof, or else on the best point
+    candidate: Certificate | None = None  # the proof, in the terms of `problem`
+    refuted: tuple[type, ...] = ()  # the kinds of extreme that turned out to matter
+    limit: LimitReached | None = None
+    slight_conflict: DualRay | None = None  # met on the way, and within rounding of the data
+
+    @property
+    def proof(self) -> Certificate | None:
+        """In the terms of the user's model."""
+        return self.report.certificate if self.report and self.ending is Ending.PROVED else None
+
+    @property
+    def failed(self) -> bool:
+        return self.ending in (Ending.STALLED, Ending.EXHAUSTED)
+
+
+def first_plan(check: Check, options: Options, start: Statuses | None = None) -> Plan | None:
+    """Pivots from the user's basis, or a cold start. None if crossed bounds leave nothing to do."""
+    if verify.crossed_bounds(check.model, forgiving=True):
+        return None
+    plan = Plan(as_given(check), check, options)
+    return cold_start(plan) if start is None else plan._replace(start=start, cold=options)
+
+
+def as_given(check: Check) -> Problem:
+    return Problem(uncrossed(check.model.minimizing()))
+
+
+def cold_start(plan: Plan) -> Plan:
+    """The plan's engine from no start, with all the reductions that are likely to pay."""
+    pivots = (plan.method or plan.options.method) in ("simplex", "auto")
+    small = pivots and plan.problem.model.nonzeros <= FEW_NONZEROS
+    presolve = plan.options.presolve and not small
+    return plan._replace(start=None, extremes=EXTREMES, presolve=presolve, cold=None)
+
+
+def capped_simplex(options: Options) -> Engine:
+    """The simplex method, whichever method was asked for, started with huge costs capped."""
+    from lpsolve_cli.engines.simplex import engine
+    from lpsolve_cli.engines.simplex.capped_costs import capping_costs
+
+    return capping_costs(engine(options))

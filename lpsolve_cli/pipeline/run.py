@@ -1,0 +1,121 @@
+"""One run of one engine, through the five stages: presolve, form, engine, postsolve, check."""
+
+from contextlib import closing
+from functools import partial
+from typing import TYPE_CHECKING
+
+from lpsolve_cli.certificates import Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.engines.driver import Driver
+from lpsolve_cli.engines.protocol import Engine, Run, offering
+from lpsolve_cli.limits import STOPS, as_limit
+from lpsolve_cli.pipeline.budget import Budget
+from lpsolve_cli.pipeline.log import Log
+from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan
+from lpsolve_cli.presolve import presolve
+from lpsolve_cli.presolve.problem import Problem
+from lpsolve_cli.verify import Check, Incumbent, Ruling
+
+if TYPE_CHECKING:
+    from lpsolve_cli.engines.sharpening import Sharpener
+
+
+def run(plan: Plan, budget: Budget, log: Log) -> Outcome:
+    """A limit or Ctrl-C is not an exception here, but an outcome with the best point so far."""
+    work = budget.new_run(plan.options, log.note, plan.start)
+    try:
+        outcome = _through_the_stages(plan, work, budget, log)
+    except STOPS as stop:  # before the engine had begun
+        method = plan.method or plan.options.method
+        outcome = Outcome(plan, Ending.STOPPED, method, plan.problem, limit=as_limit(stop))
+    finally:
+        budget.charge(work)
+    log.attempt(plan.reason, outcome.method, outcome.ending.value)
+    return outcome
+
+
+def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outcome:
+    problem, engine, presolved = _presolve(plan, work, budget, log)  # 1. presolve
+    form, unscale = engine.form(problem.model)  # 2. form
+    check, record = _Checker(plan.check, work), partial(log.row, budget.iterations)
+    driver = Driver(engine, form, work, record, plan.check.model.sign)
+
+    def outcome(ending: Ending, report: Ruling | None, **details: object) -> Outcome:
+        method = work.solved_by or plan.method or plan.options.method
+        details["slight_conflict"] = check.slight_conflict
+        return Outcome(plan, ending, method, problem, presolved, report, **details)  # type: ignore[arg-type]
+
+    try:
+        with closing(driver):
+            for candidate in map(unscale, driver.candidates()):  # 3. engine
+                certificate = problem.postsolve(candidate)  # 4. postsolve
+                if refuted := problem.refuted_reductions(certificate):
+                    return outcome(Ending.REFUTED, check.best, refuted=tuple(map(type, refuted)))
+                if (report := check(certificate)).holds:  # 5. check
+                    return outcome(Ending.PROVED, report, candidate=candidate)
+    except STOPS as stop:
+        if driver.best is not None:
+            check.keep_if_best(problem.postsolve(unscale(driver.best)))
+        return outcome(Ending.STOPPED, check.best, limit=as_limit(stop))
+    return outcome(Ending.EXHAUSTED if driver.cap else Ending.STALLED, check.best, limit=driver.cap)
+
+
+def _presolve(plan: Plan, work: Run, budget: Budget, log: Log) -> tuple[Problem, Engine, bool]:
+    """The reduced problem, the engine for it, and whether presolve did anything."""
+    problem = plan.problem
+    if plan.note:
+        log.note(*plan.note)
+    for extreme in plan.extremes:
+        if (dropped := extreme(problem.model)).count:
+            log.note(extreme.TOPIC, f"dropping {dropped.count:,} {extreme.WHAT}")
+            problem = problem.reduced_by(dropped)
+    if not plan.presolve:
+        return problem, plan.engine(plan.options), False
+    with budget.timing_presolve():
+        presolved = presolve(problem.model, budget.limits)
+    log.note("Presolve", presolved.summary())
+    if presolved.changed and (answer := presolved.verdict()):
+        return problem, offering(answer, "presolve"), True
+    return problem.reduced_by(presolved), plan.engine(plan.options), presolved.changed
+
+
+class _Checker:
+    """Puts candidates to the independent check, and keeps what is useful of those that fail."""
+
+    def __init__(self, check: Check, work: Run) -> None:
+        self._check, self._work = check, work
+        self._refused = Incumbent()
+        self._polishers: dict[type, Sharpener] = {}
+        self.slight_conflict: DualRay | None = None
+
+    @property
+    def best(self) -> Ruling | None:
+        return self._refused.best
+
+    def __call__(self, certificate: Certificate) -> Ruling:
+        report = self._check.rule(certificate)
+        if report.holds:
+            return report
+        if not isinstance(certificate, Point):
+            return self._polished(certificate, report)
+        self._refused.offer(report)
+        return report
+
+    def keep_if_best(self, point: Certificate) -> None:
+        assert isinstance(point, Point)
+        self._refused.offer(self._check.weigh(point))
+
+    def _polished(self, ray: DualRay | PrimalRay, report: Ruling) -> Ruling:
+        """A refused ray is often a true one with noise."""
+        from lpsolve_cli.engines.sharpening import Sharpener
+
+        kind = type(ray)
+        if kind not in self._polishers:
+            self._polishers[kind] = Sharpener(self._check.model, kind, self._work)
+        candidates = self._polishers[kind].candidates(ray[0])
+        while not (report.holds or report.shows_residue):
+            if (candidate := next(candidates, None)) is None:
+                break
+            report = self._check.rule(kind(candidate, ray.basis))
+        if report.shows_residue and isinstance(report.certificate, DualRay):
+            self.slight_conflict = report.certificate
+        return report
