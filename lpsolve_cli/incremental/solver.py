@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from lpsolve_cli.certificates import Point, Statuses
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.incremental.editable import EditableModel
@@ -12,13 +14,13 @@ from lpsolve_cli.model import Model
 from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.budget import Budget
+from lpsolve_cli.pipeline.finishes import finish
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.log import Log
-from lpsolve_cli.pipeline.plan import FEW_NONZEROS, Plan, first_plan
+from lpsolve_cli.pipeline.plan import FEW_NONZEROS
 from lpsolve_cli.pipeline.result import make_result
-from lpsolve_cli.pipeline.solving import find_answer
+from lpsolve_cli.pipeline.solving import find_answer, require_solvable
 from lpsolve_cli.pipeline.task import Task
-from lpsolve_cli.presolve.problem import Problem
 from lpsolve_cli.result import Result, Status
 from lpsolve_cli.verify import Check
 
@@ -51,26 +53,25 @@ class Solver(EditableModel):
             return self._solve()
         except STOPS as stop:  # in the bookkeeping around the solve, which is much of a short one
             limit = as_limit(stop)
-            return make_result(Answer(limit.status, message=limit.message), self._new_task())
+            task = self._new_task(self._options)
+            return make_result(Answer(limit.status, message=limit.message), task)
 
+    @np.errstate(all="ignore")  # a diverging engine is caught by its figures
     def _solve(self) -> Result:
-        task = self._new_task()
-        answer = find_answer(task, lambda: self._first_plan(task.check))
-        if self._warm is None or any(each.reason == "start_cold" for each in task.log.attempts):
-            self._keep(answer, task)
+        task = self._new_task(self._warm_options)
+        require_solvable(task)
+        warm = self._warm_start(task.check.model)
+        if warm and not warm.has_crossed_bounds():  # the cold solve names them at once
+            if answer := warm.answer(task):
+                return make_result(finish(answer, task) if answer.solved_by else answer, task)
+            self._warm = None
+        task = task._replace(options=self._options)
+        answer = find_answer(task)
+        self._keep(answer, task)
         return make_result(answer, task)
 
-    def _new_task(self) -> Task:
-        options = self._options
+    def _new_task(self, options: Options) -> Task:
         return Task(Check(self.model, options.tolerance), options, Budget(self._limits), Log())
-
-    def _first_plan(self, check: Check) -> Plan | None:
-        warm = self._warm_start(check.model)
-        if warm is None or warm.has_crossed_bounds():
-            return first_plan(check, self._options)
-        return Plan(
-            Problem(check.model), check, self._warm_options, warm.engine, cold=self._options
-        )
 
     def _warm_start(self, model: Model) -> WarmStart | None:
         # Taken out meanwhile, so that a stop can lose them but not leave them half changed.
@@ -94,9 +95,10 @@ class Solver(EditableModel):
 
     def _keep(self, answer: Answer, task: Task) -> None:
         """Keep the basis of a cold solve, or the best point of one that a limit has stopped."""
-        self._warm, start = None, answer.basis
-        self._mark()
+        start: Statuses | Point | None = answer.basis
+        if start is None and answer.point and answer.status != Status.STALLED:
+            start = task.check.as_minimising(answer.point)
         if start is not None:
+            self._warm = self._left = None
+            self._mark()
             self._left = task.check.model, start
-        elif answer.point and answer.status != Status.STALLED:
-            self._left = task.check.model, task.check.as_minimising(answer.point)

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from lpsolve_cli.certificates import Certificate, Point, Statuses, unchanged
+from lpsolve_cli.certificates import Certificate, DualRay, Point, Statuses
 from lpsolve_cli.engines.driver import iteration_limit
-from lpsolve_cli.engines.protocol import Engine, Run, Step, claim
-from lpsolve_cli.engines.simplex.figures import figures
+from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.solution import read_solution
 from lpsolve_cli.engines.simplex.steps import new_tableau, unshifted
@@ -15,12 +14,15 @@ from lpsolve_cli.incremental.editable import Kept
 from lpsolve_cli.incremental.follower import Follower
 from lpsolve_cli.incremental.parametric import reach_of_bounds, reach_of_cost
 from lpsolve_cli.incremental.succession import Succession
-from lpsolve_cli.limits import STOPS
+from lpsolve_cli.limits import STOPS, as_limit
 from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
+from lpsolve_cli.pipeline.answer import Answer
+from lpsolve_cli.pipeline.task import Task
+from lpsolve_cli.result import Status
 from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.verify import Check, Ruling
 
-PHASE = "simplex"
+METHOD = "simplex"
 GROWTH = 2  # times the entries that it was last scaled on, and a matrix is scaled afresh
 # A warm start has gone wrong when it takes far more pivots than a cold one would.
 PIVOTS_PER_ROW, SPARE_PIVOTS = 20, 1000
@@ -29,12 +31,15 @@ Events = Iterator[Certificate | None]  # candidates, and None at each pause
 
 
 class WarmStart:
-    """A simplex method at work on a model, and the engine of the solves that go on with it."""
+    """A simplex method at work on a model.
+
+    It shares the check and the finishing steps with other solves, but not `pipeline.run`, whose
+    bookkeeping takes as long as a small re-solve does.
+    """
 
     def __init__(self, model: Model, tableau: Tableau, scaled_entries: int) -> None:
         self._model, self._tableau, self._scaled_entries = model, tableau, scaled_entries
         self._simplex, self._follower = Simplex(tableau), Follower(tableau, model)
-        self._engine = Engine(lambda given: (given, unchanged), self._steps, None)
         self._cold: str | None = None
         self._near: Point | None = None  # a point whose basis is yet to be found
         self._paused: Events | None = None  # where a limit left the method
@@ -50,9 +55,6 @@ class WarmStart:
         warm._simplex.start_from(start)
         warm._cold = "dual" if start is None else None
         return warm
-
-    def engine(self, options: Options) -> Engine:
-        return self._engine
 
     def follow(self, model: Model) -> bool:
         """Take up new costs and bounds, if that is all it takes, and say whether it was."""
@@ -92,31 +94,50 @@ class WarmStart:
         sides = ("lower" in moves, "upper" in moves)
         return unit * reach_of_bounds(tableau, variable, *sides, sign, least / unit)
 
-    def _steps(self, model: Model, run: Run) -> Iterator[Step]:
-        tableau, most = self._tableau, run.options.max_iter
-        if model is not self._model:  # it has no objective, since the last run ended on a ray
-            tableau.restore()
-            yield claim(PHASE, read_solution(tableau, unscaled=True))
-            return
+    def answer(self, task: Task) -> Answer | None:
+        """Pivot until the check agrees or a limit stops it. None calls for a cold solve."""
+        check, _, budget, log = task
+        tableau, ending = self._tableau, "stalled"
+        try:
+            if answer := self._pivot(task):
+                ending = "proved"
+            return answer
+        except Stalled:
+            return None
+        except STOPS as stop:
+            limit, ending = as_limit(stop), "stopped"
+            return Answer(limit.status, check.weigh(self._present_point()), message=limit.message)
+        finally:
+            pivots, factorizations = tableau.pivots, tableau.factors.factorizations
+            budget.count_pivots(pivots - self._pivots, factorizations - self._factorizations)
+            self._pivots, self._factorizations = pivots, factorizations
+            log.attempt("first", METHOD, ending)
+
+    def _pivot(self, task: Task) -> Answer | None:
+        tableau, most = self._tableau, task.options.max_iter
         events, self._paused = self._paused or self._events(), None
         self._simplex.pause_at = math.inf if most is None else tableau.pivots + most
-        try:
-            for event in events:
-                self._count(run)
-                if event is not None:
-                    yield claim(PHASE, event)
-                    continue
+        for candidate in events:
+            if candidate is None:
                 self._paused = events
-                run.limits.check()
+                task.budget.limits.check()
                 if most is not None and tableau.pivots >= self._simplex.pause_at:
                     raise iteration_limit(most)
                 self._paused = None
-        except Stalled:
-            self._count(run)
-        except STOPS:
-            self._count(run)
-            yield self._present_point()
-            raise
+            elif (report := task.check.rule(candidate)).holds:
+                if isinstance(candidate, Point):
+                    return Answer(Status.OPTIMAL, report, solved_by=METHOD)
+                if isinstance(candidate, DualRay):
+                    return Answer(Status.INFEASIBLE, ray=candidate, solved_by=METHOD)
+                report = self._feasible_point(task.check)
+                return (
+                    Answer(Status.UNBOUNDED, report, candidate, solved_by=METHOD)
+                    if report.holds
+                    else None
+                )
+            elif report.shows_residue:
+                return None  # a cold solve says where, and by how much
+        return None
 
     def _events(self) -> Events:
         tableau = self._tableau
@@ -132,15 +153,16 @@ class WarmStart:
                 yield ray and tableau.form.unscale(ray)
             yield read_solution(tableau, unscaled=True)
 
-    def _count(self, run: Run) -> None:
-        pivots, factorizations = self._tableau.pivots, self._tableau.factors.factorizations
-        run.pivots += pivots - self._pivots
-        run.factorizations += factorizations - self._factorizations
-        self._pivots, self._factorizations = pivots, factorizations
+    def _feasible_point(self, check: Check) -> Ruling:
+        self._tableau.restore()
+        point = read_solution(self._tableau, unscaled=True)
+        return check._replace(feasibility_only=True).rule(point)
 
-    def _present_point(self) -> Step:
+    def _present_point(self) -> Point:
+        """Leaves the method's shifts in place, so that it can go on."""
         form, (x, z) = self._tableau.form, unshifted(self._tableau)
-        n = form.structurals
-        point = form.unscale(Point(x[:n], z[n:], z[:n]))
+        point = form.unscale(
+            Point(x[: form.structurals], z[form.structurals :], z[: form.structurals])
+        )
         assert isinstance(point, Point)
-        return Step(PHASE, figures(form, x, z), lambda: point, iterations=0, shown=False)
+        return point

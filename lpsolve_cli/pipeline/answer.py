@@ -20,7 +20,8 @@ class Answer(NamedTuple):
     report: Ruling | None = None  # on the optimum, the feasible point, or else the best point
     ray: DualRay | PrimalRay | None = None
     message: str = ""
-    origin: Outcome | None = None  # of the run that found the ray, or else the optimum
+    solved_by: str | None = None  # the method that found the ray, or else the optimum
+    origin: Outcome | None = None  # of that method's run
     slight_conflict: DualRay | None = None
     shortfalls: tuple[Shortfall, ...] = ()  # the rows that rounding in the data puts out of reach
     exact: "ExactVerdict | None" = None
@@ -50,7 +51,7 @@ def conclude(outcomes: Sequence[Outcome]) -> Answer:
     if last.plan.check.feasibility_only or not isinstance(last.proof, Point):
         answer = _by_a_ray(outcomes) or _without_verdict(outcomes)
     else:
-        answer = Answer(Status.OPTIMAL, last.report, origin=last)
+        answer = Answer(Status.OPTIMAL, last.report, solved_by=last.method, origin=last)
     conflict = slight_conflict(outcomes)
     if conflict is None and not last.plan.loosened:
         return answer
@@ -85,10 +86,12 @@ def _by_a_ray(outcomes: Sequence[Outcome]) -> Answer | None:
     improving = latest_proof(outcomes, PrimalRay)
     if improving and isinstance(last.proof, Point):
         assert isinstance(improving.proof, PrimalRay)
-        return Answer(Status.UNBOUNDED, last.report, improving.proof, origin=improving)
+        return Answer(
+            Status.UNBOUNDED, last.report, improving.proof, "", improving.method, improving
+        )
     if last.ending is not Ending.STOPPED and (farkas := latest_proof(outcomes, DualRay)):
         assert isinstance(farkas.proof, DualRay)
-        return Answer(Status.INFEASIBLE, ray=farkas.proof, origin=farkas)
+        return Answer(Status.INFEASIBLE, ray=farkas.proof, solved_by=farkas.method, origin=farkas)
     return None
 
 

@@ -30,6 +30,12 @@ class Budget:
         self.matvecs += run.matvecs
         self.pivots += run.pivots
 
+    def count_pivots(self, pivots: int, factorizations: int) -> None:
+        """For pivots outside any run, which are iterations too."""
+        self.iterations += pivots
+        self.pivots += pivots
+        self.factorizations += factorizations
+
     @contextmanager
     def timing_presolve(self) -> Iterator[None]:
         started = self.limits.elapsed

@@ -39,7 +39,7 @@ def accept_doubtful_optimum(answer: Answer, task: Task) -> Answer:
     plan = Plan(as_given(check), check, options)
     candidate = check.as_minimising(best.certificate)
     origin = Outcome(plan, Ending.PROVED, method, plan.problem, report=best, candidate=candidate)
-    return answer._replace(status=Status.OPTIMAL, message="", origin=origin)
+    return answer._replace(status=Status.OPTIMAL, message="", solved_by=method, origin=origin)
 
 
 def warn_of_rounding(answer: Answer, task: Task) -> Answer:
@@ -49,9 +49,7 @@ def warn_of_rounding(answer: Answer, task: Task) -> Answer:
     """
     (check, options, budget, log), origin = task, answer.origin
     if not (origin and answer.point):
-        return answer
-    if origin.plan.keeps_factors and answer.slight_conflict is None:
-        return answer  # the search would cost more than a re-solve from kept factors does
+        return answer  # a warm re-solve has no origin, and takes less time than this search would
     found = tuple(answer.shortfalls or shortfalls(check.model) or _hidden_shortfalls(answer, task))
     if any(shortfall.is_conflict for shortfall in found):
         given = as_given(check)
@@ -59,7 +57,7 @@ def warn_of_rounding(answer: Answer, task: Task) -> Answer:
             plan = Plan(given, check, options, lambda _: offering(ray, "presolve"))
             outcome = run(plan._replace(reason="warn_of_rounding"), budget, log)
             if isinstance(outcome.proof, DualRay):
-                return Answer(Status.INFEASIBLE, ray=outcome.proof, origin=outcome)
+                return Answer(Status.INFEASIBLE, ray=outcome.proof, solved_by="presolve")
     log.warn(*describe_residue(check.model, found))
     return answer._replace(shortfalls=found)
 
@@ -78,7 +76,7 @@ def compute_ranges(answer: Answer, task: Task) -> Answer:
         return answer
     from lpsolve_cli.vertex.ranging import find_ranges
 
-    vertex = answer.point if answer.has_vertex else None
+    vertex = answer.point if answer.has_vertex and answer.status == Status.OPTIMAL else None
     if exact := answer.exact:
         vertex = None
         if not (exact.x is None or exact.y is None or exact.z is None):

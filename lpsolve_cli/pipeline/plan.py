@@ -4,7 +4,6 @@ from collections.abc import Callable
 from enum import StrEnum
 from typing import NamedTuple
 
-from lpsolve_cli import verify
 from lpsolve_cli.certificates import Certificate, DualRay, Statuses
 from lpsolve_cli.engines import engine_for
 from lpsolve_cli.engines.protocol import Engine, Start
@@ -31,15 +30,9 @@ class Plan(NamedTuple):
     start: Start | None = None
     extremes: tuple[Extreme, ...] = ()
     presolve: bool = False
-    cold: Options | None = None  # for a warm start: those of the cold start that follows a failure
     loosened: tuple[Shortfall, ...] = ()  # the rows whose bounds `problem` has moved
     reason: str = "first"  # or the name of the rescue or finishing step that made the plan
     note: Note | None = None  # tells the user why
-
-    @property
-    def keeps_factors(self) -> bool:
-        """Whether the engine is a `Solver`'s, which goes on from where its last run ended."""
-        return self.cold is not None and self.start is None
 
 
 class Ending(StrEnum):
@@ -72,12 +65,10 @@ class Outcome(NamedTuple):
         return self.ending in (Ending.STALLED, Ending.EXHAUSTED)
 
 
-def first_plan(check: Check, options: Options, start: Statuses | None = None) -> Plan | None:
-    """Pivots from the user's basis, or a cold start. None if crossed bounds leave nothing to do."""
-    if verify.crossed_bounds(check.model, forgiving=True):
-        return None
-    plan = Plan(as_given(check), check, options)
-    return cold_start(plan) if start is None else plan._replace(start=start, cold=options)
+def first_plan(check: Check, options: Options, start: Statuses | None = None) -> Plan:
+    """Pivots from the user's basis on the model as given, or else a cold start."""
+    plan = Plan(as_given(check), check, options, start=start)
+    return cold_start(plan) if start is None else plan
 
 
 def as_given(check: Check) -> Problem:
@@ -89,7 +80,7 @@ def cold_start(plan: Plan) -> Plan:
     pivots = (plan.method or plan.options.method) in ("simplex", "auto")
     small = pivots and plan.problem.model.nonzeros <= FEW_NONZEROS
     presolve = plan.options.presolve and not small
-    return plan._replace(start=None, extremes=EXTREMES, presolve=presolve, cold=None)
+    return plan._replace(start=None, extremes=EXTREMES, presolve=presolve)
 
 
 def capped_simplex(options: Options) -> Engine:

@@ -40,12 +40,13 @@ def next_plan(outcomes: Outcomes) -> Plan | None:
 
 
 def start_cold(outcomes: Outcomes) -> Plan | None:
-    """A warm start failed."""
+    """The pivots from the user's basis failed."""
     last = outcomes[-1]
-    if not (last.failed and last.plan.cold):
+    if not (last.failed and last.plan.start is not None and len(outcomes) == 1):
         return None
-    check, note = last.plan.check, Note("Basis", "the warm start stalled; starting cold")
-    return cold_start(Plan(as_given(check), check, last.plan.cold, note=note))
+    return cold_start(last.plan)._replace(
+        note=Note("Basis", "the pivots from it stalled; starting cold")
+    )
 
 
 def restore_extremes(outcomes: Outcomes) -> Plan | None:
@@ -95,8 +96,7 @@ def without_objective(outcomes: Outcomes) -> Plan | None:
         return None
     if plan.engine is _crossover:
         plan = plan._replace(engine=capped_simplex)
-    if not plan.keeps_factors:
-        plan = cold_start(plan)
+    plan = cold_start(plan)
     problem = Problem(plan.problem.model.replace(cost=0.0, offset=0.0))
     return plan._replace(
         problem=problem, check=plan.check.without_objective(), note=Note("Ray", text)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def make_result(answer: Answer, task: Task) -> Result:
     check, options, budget, log = task
-    model, options = check.model, answer.origin.plan.options if answer.origin else options
+    model = check.model
     result = Result(
         model=model,
         status=answer.status,
@@ -29,7 +29,7 @@ def make_result(answer: Answer, task: Task) -> Result:
         ranging=answer.ranging,
         iterations=budget.iterations,
         pivots=budget.pivots,
-        solved_by=answer.origin.method if answer.origin else None,
+        solved_by=answer.solved_by,
         attempts=log.attempts,
         factorizations=budget.factorizations,
         matvecs=budget.matvecs,

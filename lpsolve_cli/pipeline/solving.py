@@ -20,7 +20,7 @@ from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.finishes import finish
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.log import Log
-from lpsolve_cli.pipeline.plan import Ending, Plan, first_plan
+from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, first_plan
 from lpsolve_cli.pipeline.rescues import next_plan
 from lpsolve_cli.pipeline.result import make_result
 from lpsolve_cli.pipeline.run import run
@@ -55,24 +55,25 @@ def solve(
     return solve_within(limits, model, options, Log(progress, notes), statuses)
 
 
+@np.errstate(all="ignore")  # a diverging engine is caught by its figures
 def solve_within(
     limits: Limits, model: Model, options: Options, log: Log, start: Statuses | None = None
 ) -> Result:
     """`solve`, for a caller that has its own limits."""
     task = Task(Check(model, options.tolerance), options, Budget(limits), log)
-    return make_result(find_answer(task, lambda: first_plan(task.check, options, start)), task)
+    require_solvable(task)
+    return make_result(find_answer(task, start), task)
 
 
-@np.errstate(all="ignore")  # a diverging engine is caught by its figures
-def find_answer(task: Task, make_first_plan: Callable[[], Plan | None]) -> Answer:
-    model, outcomes = task.check.model, []
-    _require_solvable(model, task.options)
+def find_answer(task: Task, start: Statuses | None = None) -> Answer:
+    check, options, budget, log = task
+    if crossed := verify.crossed_bounds(check.model, forgiving=True):
+        return finish(Answer(Status.INFEASIBLE, message=crossed), task)
+    outcomes: list[Outcome] = []
     try:
-        if (plan := make_first_plan()) is None:
-            crossed = verify.crossed_bounds(model, forgiving=True)
-            return finish(Answer(Status.INFEASIBLE, message=crossed or ""), task)
+        plan: Plan | None = first_plan(check, options, start)
         while plan is not None:
-            outcomes.append(run(plan, task.budget, task.log))
+            outcomes.append(run(plan, budget, log))
             plan = next_plan(outcomes)
     except STOPS as stop:  # between runs
         limit = as_limit(stop)
@@ -81,8 +82,9 @@ def find_answer(task: Task, make_first_plan: Callable[[], Plan | None]) -> Answe
     return answer if outcomes[-1].ending is Ending.STOPPED else finish(answer, task)
 
 
-def _require_solvable(model: Model, options: Options) -> None:
+def require_solvable(task: Task) -> None:
     """Raise IntegerColumnsError or NumberTooLong before any time is spent on solving."""
+    model, options = task.check.model, task.options
     if not options.relax:
         model.require_continuous()
     if options.exact:

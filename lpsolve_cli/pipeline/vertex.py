@@ -29,9 +29,9 @@ PIVOTS_FAILED = "rounding errors kept the pivots from ending"
 def to_vertex(answer: Answer, task: Task) -> Answer:
     """Crossover on the model that was solved, then pivots on the given one: six runs at most."""
     (check, options, budget, log), origin, vertex = task, answer.origin, answer.report
-    if not (options.wants_vertex and answer.status == Status.OPTIMAL):
+    if not (options.wants_vertex and answer.status == Status.OPTIMAL and origin):
         return answer
-    assert origin and vertex and vertex.measures
+    assert vertex and vertex.measures
     tolerance = min(check.tol, VERTEX_AIM)
     if answer.has_vertex and vertex.measures.holds(tolerance):
         return answer

@@ -223,7 +223,7 @@ def test_each_call_goes_on_from_where_the_limit_stopped_the_last(method, size):
         assert_agrees_with_highs(result)
 
 
-@pytest.mark.parametrize("place", ["find_answer", "make_result", "Plan"])
+@pytest.mark.parametrize("place", ["require_solvable", "finish", "make_result"])
 def test_ctrl_c_is_a_status_wherever_it_comes(place, monkeypatch):
     solver, original = Solver(WORKSHOP), getattr(solver_module, place)
 

@@ -1,5 +1,7 @@
 """The path's weights, centrality correctors, and the damping that goes unnoticed."""
 
+import statistics
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from benchmarks.expansion import expansion_model
 from lpsolve_cli import Options
 from lpsolve_cli.engines.interior import damping
 from lpsolve_cli.engines.interior.correctors import Corrector
+from lpsolve_cli.engines.interior.damping import STRAIN
 from lpsolve_cli.engines.interior.iterate import Iterate
 from lpsolve_cli.engines.interior.newton import NewtonSystem
 from lpsolve_cli.engines.interior.pairs import longest_steps
@@ -16,7 +19,7 @@ from lpsolve_cli.engines.interior.residuals import Residuals
 from lpsolve_cli.engines.interior.start import least_squares_start
 from lpsolve_cli.engines.interior.weights import PathWeights
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.linalg.kkt.system import KKTSystem
+from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
 from lpsolve_cli.transform.scaling import scaled_standard_form
 from tests.support.engines import solve
 from tests.support.random_lps import random_lp
@@ -112,24 +115,29 @@ def test_each_product_is_aimed_at_its_own_share_of_the_target(degree):
 
 
 def with_and_without_damping(monkeypatch, seed):
-    """Of each run: the result, and the last factorization's largest x/s and primal error."""
-    for strain in (damping.STRAIN, np.inf):
-        monkeypatch.setattr(damping, "STRAIN", strain)
-        calls = spy(monkeypatch, KKTSystem, "factorize")
-        result = solve(expansion_model(hours=200, zones=6, seed=seed))
+    """Of each run: the result, and the last factorization's largest x/s."""
+    for strain in (STRAIN, np.inf):
+        with monkeypatch.context() as patch:
+            patch.setattr(damping, "STRAIN", strain)
+            calls = spy(patch, KKTSystem, "factorize")
+            result = solve(expansion_model(hours=200, zones=6, seed=seed))
         assert result.status == "optimal"
-        kkt, diagonal, *_ = calls[-1]
-        yield result, 1 / diagonal.min(), kkt.unrefined_errors.primal
+        yield result, 1 / calls[-1][1].min()
 
 
 def test_harmless_damping_caps_the_ratios_and_holds_nothing_back(monkeypatch):
-    (damped, ratio, _), (plain, plain_ratio, _) = with_and_without_damping(monkeypatch, seed=0)
-    assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
-    assert ratio < plain_ratio and damped.iterations <= plain.iterations + 2
+    """On one small model its effect is erratic, so this is asserted of a dozen together."""
+    shrinkings, extra_iterations = [], 0
+    for seed in range(12):
+        (damped, ratio), (plain, plain_ratio) = with_and_without_damping(monkeypatch, seed)
+        assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
+        shrinkings.append(plain_ratio / ratio)
+        extra_iterations += damped.iterations - plain.iterations
+    assert statistics.geometric_mean(shrinkings) > 3 and extra_iterations <= 6
 
 
-def test_harmless_damping_spares_refinement_where_it_bites(monkeypatch):
-    """On many models this small the path ends before it does."""
-    damped, plain = with_and_without_damping(monkeypatch, seed=1)
-    (_, ratio, error), (_, plain_ratio, plain_error) = damped, plain
-    assert 10 * ratio < plain_ratio and error < plain_error
+@pytest.mark.parametrize("stride", [1e-3, 1.0, 1e3])
+def test_harmless_damping_leaves_no_more_than_the_unnoticed_error(stride):
+    terms = damping.Damping()
+    terms.stride = stride
+    assert 0 < terms.on_columns(Errors(1.0, 0.0), unnoticed=1e-8) * stride <= 1e-8
