@@ -29,7 +29,7 @@ build-checked: $(VENV)/.dev
 	find $(CHECKED) ! -type d ! -name '*.so' -delete
 	LPSOLVE_CHECKED=1 $(BIN)/python setup.py --quiet build \
 		--build-lib $(CHECKED) --build-temp build/checked/objects
-	cp -R tests benchmarks examples docs netlib_data pyproject.toml setup.py $(CHECKED)
+	cp -R tests testbed benchmarks examples docs netlib_data pyproject.toml setup.py $(CHECKED)
 
 # Python was not linked with the sanitiser, which must load first, and find C++'s library loaded.
 CHECKED_PYTHON = cd $(CHECKED) && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0 \
@@ -46,7 +46,7 @@ test-checked: build-checked
 # With Python's own allocator, the sanitiser would not see a read past the end of a small file.
 FUZZ_SECONDS ?= 600
 fuzz: build-checked
-	export PYTHONMALLOC=malloc; $(CHECKED_PYTHON) -m tests.mps.fuzz --seconds $(FUZZ_SECONDS)
+	export PYTHONMALLOC=malloc; $(CHECKED_PYTHON) -m tests.formats.mps.fuzz --seconds $(FUZZ_SECONDS)
 
 # Built from the sdist, for $(PYTHON). auditwheel proves that it needs only the C library.
 wheel:

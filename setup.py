@@ -38,8 +38,8 @@ REORDERING = ["-fassociative-math", "-fno-signed-zeros"] if FLAGS and not CHECKE
 VECTORISED = (
     "lpsolve_cli.linalg.ldl.dense.elimination",
     "lpsolve_cli.linalg.ldl.dense.substitution",
-    "lpsolve_cli.engines.potential.accelerated.descent",
-    "lpsolve_cli.engines.potential.accelerated.extrapolation",
+    "lpsolve_cli.engines.first_order.descent",
+    "lpsolve_cli.engines.first_order.extrapolation",
 )
 INSTRUCTION_SETS = {"avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mfma"]}
 HEADERS = sorted(PACKAGE.rglob("*.h"))

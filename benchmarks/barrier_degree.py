@@ -14,10 +14,10 @@ from itertools import islice
 import numpy as np
 
 from lpsolve_cli import Options, read_mps, solve
-from lpsolve_cli.engines.interior.path import follow_path
-from lpsolve_cli.engines.interior.start import least_squares_start
+from lpsolve_cli.engines.ipm.path import follow_path
+from lpsolve_cli.engines.ipm.start import least_squares_start
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.transform.scaling import scaled_standard_form
+from lpsolve_cli.forms.scaling import scaled_standard_form
 from tests.support import data
 
 DEGREES = (1, 2, 3, "dynamic")

@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.timing import timed
 from lpsolve_cli import read_mps, solve
-from lpsolve_cli.limits import usable_cores
+from lpsolve_cli.system.resources import usable_cores
 from tests.support import data
 
 # Those that take over two seconds on one core.

@@ -16,9 +16,9 @@ import numpy as np
 
 from benchmarks.reading import RACED, best_seconds
 from lpsolve_cli import read_model, solve, write_model
+from testbed.peers.glpk import glpk_answer
+from testbed.peers.highs import load, quiet_highs, read_with_highs
 from tests.support.data import DATA, REASON, entries
-from tests.support.glpk import glpk_answer
-from tests.support.highs import load, quiet_highs, read_with_highs
 from tests.support.mps import differences
 
 SOLVED = ("netlib", "infeasible")

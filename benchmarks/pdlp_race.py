@@ -18,8 +18,8 @@ import highspy
 
 from benchmarks.timing import shifted_mean
 from lpsolve_cli import solve, verify
+from testbed.peers.highs import load, read_with_highs
 from tests.support.data import entries
-from tests.support.highs import load, read_with_highs
 
 TOL = 1e-4
 SECONDS = 10.0

@@ -10,10 +10,10 @@ from time import perf_counter
 from unittest.mock import patch
 
 from lpsolve_cli import read_mps, solve
+from lpsolve_cli.forms import scaling
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.pipeline import run
 from lpsolve_cli.presolve import Presolved
-from lpsolve_cli.transform import scaling
 from lpsolve_cli.verify import Check
 from tests.support import data
 
@@ -23,7 +23,7 @@ PHASES = {
     "Ordering, analysis": [(KKTSystem, "__init__")],
     "Factorizations": [(KKTSystem, "factorize")],
     "Solves, refinement": [(KKTSystem, "solve_into")],
-    "Postsolve, check": [(Presolved, "undo"), (Check, "rule")],
+    "Postsolve, check": [(Presolved, "undo"), (Check, "test")],
 }
 FIELDS = {"NETLIB": ("netlib",), "Kennington and large": ("kennington", "large")}
 

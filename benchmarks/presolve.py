@@ -13,9 +13,10 @@ from unittest.mock import patch
 
 from benchmarks.timing import shifted_mean
 from lpsolve_cli import read_mps, solve
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.presolve import presolve, schedule
-from tests.support import data, highs
+from testbed.peers import highs
+from tests.support import data
 
 
 def timed(action, prepare=lambda: None):

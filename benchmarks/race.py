@@ -17,7 +17,7 @@ from pathlib import Path
 from benchmarks import standings
 from benchmarks.contestants import Lap, run
 from benchmarks.standings import AUTO, DEFAULT, LIMITS, ONE_THREAD, PEERS, RELEASE, SIMPLEX
-from lpsolve_cli.files import atomic_write
+from lpsolve_cli.system.files import atomic_write
 from tests.support import data
 
 OUR_ERROR, PEER_ERROR = 1e-7, 1e-6  # of the objective
@@ -85,7 +85,7 @@ def write_laps(races, path):
 
 def draw(races, path):
     """Clp's clock ticks in hundredths of a second, too coarse for a ratio on each model."""
-    from lpsolve_cli.report.plots import draw_profile
+    from lpsolve_cli.report.files.plots import draw_profile
 
     labels = {"IPX": "HiGHS IPX", "HiPO": "HiGHS HiPO"}
     full = [race for race in races if race.collection in IN_FULL]

@@ -16,8 +16,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lpsolve_cli import MpsError, read_mps
+from testbed.peers.highs import quiet_highs, read_with_highs
 from tests.support.data import DATA, REASON
-from tests.support.highs import quiet_highs, read_with_highs
 from tests.support.mps import differences
 
 RACED = (

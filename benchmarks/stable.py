@@ -14,9 +14,9 @@ from collections import Counter
 
 from benchmarks import timing
 from benchmarks.timing import shifted_mean
-from benchmarks.well_conditioned import well_conditioned
 from lpsolve_cli import read_mps, solve
-from lpsolve_cli.options import VARIANTS
+from lpsolve_cli.core.methods import METHODS
+from testbed.generators.well_conditioned import well_conditioned
 from tests.support import data
 
 MOST_MISSES, MOST_ERROR, MOST_RATIO = 2, 1e-10, 2.0
@@ -118,7 +118,7 @@ def devices(_):
 
 def classical(_):
     models = [read_mps(entry.path) for entry in entries_of("netlib", 1000)]
-    return compare(models, {variant: {"variant": variant} for variant in VARIANTS["ipm"]})
+    return compare(models, {variant: {"variant": variant} for variant in METHODS["ipm"].variants})
 
 
 def main():

@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 
-from lpsolve_cli.blas_threads import ONE_BLAS_THREAD
+from lpsolve_cli.system.processes import ONE_BLAS_THREAD
 
 TARGET = 1.5
 

@@ -10,8 +10,8 @@ from collections import Counter
 from functools import partial
 
 from lpsolve_cli import solve
-from tests.support import highs
-from tests.support.awkward_lps import FAMILIES, awkward_lp, judge
+from testbed.generators.awkward_lps import FAMILIES, awkward_lp, judge
+from testbed.peers import highs
 
 MISSES = ("false verdict", "wrong objective", "no verdict")
 TIME_LIMIT = 10.0  # seconds; these models take milliseconds

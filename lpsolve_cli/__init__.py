@@ -6,39 +6,46 @@
 Names load on first use, so that the command can configure BLAS before numpy starts.
 """
 
-from lpsolve_cli.version import __version__ as __version__
+from lpsolve_cli.core.version import __version__ as __version__
 
 TYPE_CHECKING = False  # importing typing would delay the command's handling of Ctrl-C
 
 if TYPE_CHECKING:
     from typing import Any
 
-    from lpsolve_cli.adapters.scipy import linprog
-    from lpsolve_cli.convex import minimize_on_simplex
-    from lpsolve_cli.diagnosis.explanation import Explanation, explain
-    from lpsolve_cli.diagnosis.repairs import Repair, repair
-    from lpsolve_cli.formats.errors import MpsError
-    from lpsolve_cli.formats.reading import read_model, read_mps
-    from lpsolve_cli.formats.writing import write_model, write_mps
-    from lpsolve_cli.incremental.solver import Solver
-    from lpsolve_cli.incremental.sweeps import Sweep, sweep
-    from lpsolve_cli.limits import LimitReached
-    from lpsolve_cli.model import Model
-    from lpsolve_cli.options import Options
-    from lpsolve_cli.pipeline import solve
-    from lpsolve_cli.result import Iteration, Result, Status
+    from lpsolve_cli.adapters.scipy import linprog as linprog
+    from lpsolve_cli.convex import minimize_on_simplex as minimize_on_simplex
+    from lpsolve_cli.core.limits import LimitReached as LimitReached
+    from lpsolve_cli.core.model import Model as Model
+    from lpsolve_cli.core.options import Options as Options
+    from lpsolve_cli.core.result import Iteration as Iteration
+    from lpsolve_cli.core.result import Result as Result
+    from lpsolve_cli.core.result import Status as Status
+    from lpsolve_cli.diagnosis.explanation import Explanation as Explanation
+    from lpsolve_cli.diagnosis.explanation import explain as explain
+    from lpsolve_cli.diagnosis.repairs import Repair as Repair
+    from lpsolve_cli.diagnosis.repairs import repair as repair
+    from lpsolve_cli.formats.errors import MpsError as MpsError
+    from lpsolve_cli.formats.reading import read_model as read_model
+    from lpsolve_cli.formats.reading import read_mps as read_mps
+    from lpsolve_cli.formats.writing import write_model as write_model
+    from lpsolve_cli.formats.writing import write_mps as write_mps
+    from lpsolve_cli.incremental.solver import Solver as Solver
+    from lpsolve_cli.incremental.sweeps import Sweep as Sweep
+    from lpsolve_cli.incremental.sweeps import sweep as sweep
+    from lpsolve_cli.pipeline.solve import solve as solve
 
 _HOMES = {
     "Explanation": "diagnosis.explanation",
-    "Iteration": "result",
-    "LimitReached": "limits",
-    "Model": "model",
+    "Iteration": "core.result",
+    "LimitReached": "core.limits",
+    "Model": "core.model",
     "MpsError": "formats.errors",
-    "Options": "options",
+    "Options": "core.options",
     "Repair": "diagnosis.repairs",
-    "Result": "result",
+    "Result": "core.result",
     "Solver": "incremental.solver",
-    "Status": "result",
+    "Status": "core.result",
     "Sweep": "incremental.sweeps",
     "linprog": "adapters.scipy",
     "explain": "diagnosis.explanation",
@@ -46,35 +53,13 @@ _HOMES = {
     "read_model": "formats.reading",
     "read_mps": "formats.reading",
     "repair": "diagnosis.repairs",
-    "solve": "pipeline",
+    "solve": "pipeline.solve",
     "write_model": "formats.writing",
     "sweep": "incremental.sweeps",
     "write_mps": "formats.writing",
 }
 
-__all__ = [
-    "Explanation",
-    "Iteration",
-    "LimitReached",
-    "Model",
-    "MpsError",
-    "Options",
-    "Repair",
-    "Result",
-    "Solver",
-    "Status",
-    "Sweep",
-    "explain",
-    "linprog",
-    "minimize_on_simplex",
-    "read_model",
-    "read_mps",
-    "repair",
-    "solve",
-    "sweep",
-    "write_model",
-    "write_mps",
-]
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> "Any":

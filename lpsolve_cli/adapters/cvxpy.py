@@ -13,8 +13,8 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from lpsolve_cli import __version__
 from lpsolve_cli.adapters.guest import logs, refusal, solve_for_host
 from lpsolve_cli.adapters.settings import options_from
-from lpsolve_cli.model import Model
-from lpsolve_cli.result import Result, Status
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Result, Status
 
 __all__ = ["LPSOLVE"]
 

@@ -11,10 +11,10 @@ from typing import IO
 
 from lpsolve_cli import verify
 from lpsolve_cli.adapters.settings import switch
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline import solve
-from lpsolve_cli.result import Iteration, Note, Result, Status
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Iteration, Note, Result, Status
+from lpsolve_cli.pipeline.solve import solve
 
 Log = IO[str] | str | os.PathLike[str]
 Progress = Callable[[Iteration], object]
@@ -70,8 +70,8 @@ def refusal(cause: str, relax: str | None = None) -> str:
 def _solve_aloud(
     model: Model, options: Options, logs: Sequence[Log], progress: Progress | None
 ) -> Result:
-    from lpsolve_cli.report.reporter import Reporter
-    from lpsolve_cli.report.streams import screen_on
+    from lpsolve_cli.report.console.reporter import Reporter
+    from lpsolve_cli.report.console.streams import screen_on
 
     reporters: list[Reporter] = []
 

@@ -14,10 +14,10 @@ from linopy import constants
 
 from lpsolve_cli.adapters.guest import has_feasible_point, logs, refusal, solve_for_host
 from lpsolve_cli.adapters.settings import options_from, switch, with_relax
-from lpsolve_cli.model import Model
-from lpsolve_cli.naming import LazyNames
-from lpsolve_cli.result import Result, Status
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.names import LazyNames
+from lpsolve_cli.core.result import Result, Status
+from lpsolve_cli.core.sparse import Vector
 
 __all__ = ["optimize", "solve", "solve_model", "to_model"]
 

@@ -10,9 +10,9 @@ import pulp
 from lpsolve_cli.adapters.guest import has_feasible_point, logs, refusal, solve_for_host, warn
 from lpsolve_cli.adapters.rows import RowGatherer, limits
 from lpsolve_cli.adapters.settings import options_from, switch
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
-from lpsolve_cli.result import Result, Status
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Result, Status
 
 __all__ = ["Solver"]
 

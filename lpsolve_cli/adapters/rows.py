@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.sparse import SparseMatrix
+from lpsolve_cli.core.sparse import SparseMatrix
 
 
 class RowGatherer:

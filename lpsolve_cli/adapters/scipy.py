@@ -12,10 +12,10 @@ import numpy as np
 
 from lpsolve_cli.adapters.guest import logs, refusal, solve_for_host, warn
 from lpsolve_cli.adapters.settings import FIELDS, options_from
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
-from lpsolve_cli.result import Iteration, Result, Status
-from lpsolve_cli.sparse import Mask, Vector, validated
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Iteration, Result, Status
+from lpsolve_cli.core.sparse import Mask, Vector, validated
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from lpsolve_cli.options import SWITCHES, OptionError, Options
+from lpsolve_cli.core.options import SWITCHES, OptionError, Options
 
 FIELDS = frozenset(field.name for field in fields(Options))
 FASTEST = "auto"

@@ -21,7 +21,7 @@ from uuid import uuid4
 from lpsolve_cli.batch.jobs import Job
 from lpsolve_cli.batch.outcome import Outcome, RunAborted, Settings, Task
 from lpsolve_cli.batch.pool import Worker
-from lpsolve_cli.version import __version__
+from lpsolve_cli.core.version import __version__
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 300  # with no workers at all; a queueing system may need minutes to start one

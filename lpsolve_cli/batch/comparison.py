@@ -8,9 +8,9 @@ from statistics import fmean
 from lpsolve_cli.batch.gate import Margins, relative_difference
 from lpsolve_cli.batch.names import pair_names
 from lpsolve_cli.batch.outcome import VERDICTS, Outcome
-from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, Span
-from lpsolve_cli.report.table import print_table
-from lpsolve_cli.text import count, duration, number
+from lpsolve_cli.report.console.screen import LABEL_WIDTH, Screen, Span
+from lpsolve_cli.report.console.table import print_table
+from lpsolve_cli.system.text import count, duration, number
 
 Runs = Mapping[str, Mapping[str, Outcome]]
 Costs = dict[str, dict[str, float]]

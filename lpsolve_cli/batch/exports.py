@@ -7,8 +7,9 @@ from xml.etree import ElementTree
 
 from lpsolve_cli.batch.gate import Finding, Judgement
 from lpsolve_cli.batch.outcome import ERROR, Outcome
-from lpsolve_cli.report.json_result import SCHEMA, write_document
-from lpsolve_cli.text import printable
+from lpsolve_cli.core.version import SCHEMA
+from lpsolve_cli.report.files.json_result import write_document
+from lpsolve_cli.system.text import printable
 
 _SHOWN_IN_JUNIT = ("status", "objective", "iterations", "pinfeas", "dinfeas", "compl", "relaxed")
 

@@ -8,7 +8,7 @@ from lpsolve_cli.batch.names import pair_names
 from lpsolve_cli.batch.outcome import ERROR, VERDICTS, Outcome
 from lpsolve_cli.batch.rows import outcomes_of
 from lpsolve_cli.batch.sheet import SheetError, load, read_sheet
-from lpsolve_cli.text import number
+from lpsolve_cli.system.text import number
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -137,14 +137,14 @@ def _objective_moved(got: Outcome, expected: float, tol: float) -> Iterator[Find
 
 
 def _fraction(text: str) -> "Fraction":
-    from lpsolve_cli.numerals import parse_fraction
+    from lpsolve_cli.rational.numerals import parse_fraction
     from lpsolve_cli.verify.exact import MOST_DIGITS
 
     return parse_fraction(text, MOST_DIGITS)
 
 
 def _fraction_moved(got: Outcome, expected: str) -> Iterator[Finding]:
-    from lpsolve_cli.numerals import decimal_text
+    from lpsolve_cli.rational.numerals import decimal_text
 
     if off := _fraction(got.exact_objective) - _fraction(expected):
         text = f"the exact objective is off by {decimal_text(off, 2)}"

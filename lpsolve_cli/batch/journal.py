@@ -23,8 +23,8 @@ from lpsolve_cli.batch.rows import (
     outcomes_of,
 )
 from lpsolve_cli.batch.sheet import Row, SheetError, load, read_sheet
-from lpsolve_cli.files import atomic_write
-from lpsolve_cli.result import Status
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.system.files import atomic_write
 
 # These decide whether a model gets a verdict, and not which, so a resumed run may change them.
 _LIMITS = ("max_iter=", "time_limit=", "memory_limit=", "relax=")

@@ -4,8 +4,8 @@ from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from lpsolve_cli.batch.jobs import Job
-from lpsolve_cli.options import Options
-from lpsolve_cli.text import describe_error
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.system.text import describe_error
 
 ERROR = "error"  # the status of a file that could not be read or was refused, or whose worker died
 VERDICTS = ("optimal", "infeasible", "unbounded")

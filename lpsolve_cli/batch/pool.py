@@ -10,10 +10,10 @@ from contextlib import suppress
 from queue import SimpleQueue
 from time import perf_counter
 
-from lpsolve_cli import children
 from lpsolve_cli.batch.jobs import Job
 from lpsolve_cli.batch.outcome import Outcome, Settings, Task
-from lpsolve_cli.blas_threads import ONE_BLAS_THREAD
+from lpsolve_cli.system import processes
+from lpsolve_cli.system.processes import ONE_BLAS_THREAD
 
 # A solve stops itself at its time limit. A worker that is still silent after twice the limit and
 # this many seconds more, which allow for starting and reading, is stuck.
@@ -84,10 +84,10 @@ class Worker:
             self.close()
             # In a session of its own it does not see Ctrl-C, which is the batch's to handle.
             self._process = subprocess.Popen(
-                children.command_for("lpsolve_cli.batch.worker"),
+                processes.command_for("lpsolve_cli.batch.worker"),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=children.environment() | ONE_BLAS_THREAD,
+                env=processes.environment() | ONE_BLAS_THREAD,
                 start_new_session=True,
             )
         return self._process

@@ -6,8 +6,8 @@ from typing import Any
 
 from lpsolve_cli.batch.outcome import ERROR, Outcome
 from lpsolve_cli.batch.sheet import Row, load, read_sheet
-from lpsolve_cli.report.cells import to_cell
-from lpsolve_cli.result import Status
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.report.files.cells import to_cell
 
 STATUSES = (*(status.value for status in Status), ERROR)
 STALE = "stale"  # the column in which an unfinished run marks the rows of the run before it

@@ -9,11 +9,11 @@ from lpsolve_cli.batch.jobs import Job
 from lpsolve_cli.batch.journal import Journal
 from lpsolve_cli.batch.outcome import Outcome, Settings
 from lpsolve_cli.batch.pool import run_locally
-from lpsolve_cli.limits import machine_memory, usable_cores
-from lpsolve_cli.report.screen import Screen
-from lpsolve_cli.report.streams import warn
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.report.console.screen import Screen
+from lpsolve_cli.report.console.streams import warn
+from lpsolve_cli.system.resources import machine_memory, usable_cores
+from lpsolve_cli.system.text import count
 
 
 class Batch:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lpsolve_cli.formats.encoding import to_text
-from lpsolve_cli.report.cells import from_cell
+from lpsolve_cli.report.files.cells import from_cell
 
 DELIMITERS = ",;\t|"
 MOST_TITLE_LINES = 100

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from lpsolve_cli.batch.gate import Judgement
 from lpsolve_cli.batch.outcome import Outcome
-from lpsolve_cli.report.screen import LABEL_WIDTH, Screen, Span, status_style
-from lpsolve_cli.report.table import least_width, print_table
-from lpsolve_cli.text import count, duration, number, scientific
+from lpsolve_cli.report.console.screen import LABEL_WIDTH, Screen, Span, status_style
+from lpsolve_cli.report.console.table import least_width, print_table
+from lpsolve_cli.system.text import count, duration, number, scientific
 
 MOST_NAMES = 8  # in a list that is only a remark
 RELAXED_MARK = "*"

@@ -17,15 +17,15 @@ from typing import IO, Any
 
 from lpsolve_cli.batch.jobs import digest
 from lpsolve_cli.batch.outcome import Outcome, Task
-from lpsolve_cli.decimals import NumberTooLong
-from lpsolve_cli.engines import engine_for
+from lpsolve_cli.core.decimals import NumberTooLong
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import IntegerColumnsError
+from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.formats.errors import MpsError
 from lpsolve_cli.formats.reading import read_model
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import IntegerColumnsError
 from lpsolve_cli.pipeline.log import Log
-from lpsolve_cli.pipeline.solving import solve_within
-from lpsolve_cli.result import Result, Status
+from lpsolve_cli.pipeline.plan import engine_for
+from lpsolve_cli.pipeline.solve import solve_within
 
 _FIGURES = ("objective", "pinfeas", "dinfeas", "compl", "worst_violation", "relaxed", "pivots")
 
@@ -116,7 +116,7 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
 def _exact_objective(result: Result) -> str:
     if result.exact is None or result.exact.objective is None:
         return ""
-    from lpsolve_cli.numerals import fraction_text
+    from lpsolve_cli.rational.numerals import fraction_text
 
     return fraction_text(result.exact.objective)
 

@@ -21,7 +21,7 @@ def main() -> None:
 
 
 def _run() -> None:
-    from lpsolve_cli.blas_threads import ONE_BLAS_THREAD
+    from lpsolve_cli.system.processes import ONE_BLAS_THREAD
 
     os.environ.update(ONE_BLAS_THREAD)
     # Imports make many objects and little garbage, so collecting among them is wasted time.

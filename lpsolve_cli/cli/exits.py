@@ -5,7 +5,7 @@ from typing import IO, Any, NoReturn
 
 import click
 
-from lpsolve_cli.report.streams import complain
+from lpsolve_cli.report.console.streams import complain
 
 
 class Exit(IntEnum):

@@ -9,7 +9,7 @@ import click
 
 from lpsolve_cli import __version__
 from lpsolve_cli.cli.exits import Exit, Failure
-from lpsolve_cli.text import describe_error, printable
+from lpsolve_cli.system.text import describe_error, printable
 
 # Each is the `command` of the module with its name. --help lists them in this order.
 COMMANDS = (
@@ -52,7 +52,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return import_module(f"{__package__}.{cmd_name}").command
+        return import_module(f"{__package__}.commands.{cmd_name}").command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """Anything that names no command is meant for `solve`."""

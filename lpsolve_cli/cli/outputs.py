@@ -8,10 +8,10 @@ from typing import IO, Any
 
 from lpsolve_cli.cli.guard import is_standard_output as is_standard_output
 from lpsolve_cli.cli.guard import require_writable as require_writable
-from lpsolve_cli.files import atomic_write, set_aside
-from lpsolve_cli.report.screen import Screen, discard
-from lpsolve_cli.report.streams import complain, screen_on, warn
-from lpsolve_cli.text import describe_error
+from lpsolve_cli.report.console.screen import Screen, discard
+from lpsolve_cli.report.console.streams import complain, screen_on, warn
+from lpsolve_cli.system.files import atomic_write, set_aside
+from lpsolve_cli.system.text import describe_error
 
 
 def screen_beside(*paths: str | None, quiet: bool = False) -> Screen:

@@ -7,13 +7,13 @@ import numpy as np
 
 from lpsolve_cli import verify
 from lpsolve_cli.convex.interior import Interior, NoCenter, require_bounded
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.result import Status
-from lpsolve_cli.sparse import Vector
 
 VOLUMETRIC_ERROR, MOST_VOLUMETRIC_STEPS = 1e-7, 100  # each step at least halves the error
 LEAST_LEVERAGE = 1e-8  # for an entry that the rows hold constant, whose leverage is zero

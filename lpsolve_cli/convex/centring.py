@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import Point
-from lpsolve_cli.engines.stable.mehrotra import moved, step_lengths
-from lpsolve_cli.engines.stable.plain_form import PlainForm
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.forms.plain_form import PlainForm
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.study.stable.mehrotra import moved, step_lengths
 
 TO_BOUNDARY = 0.95  # the target is well inside, so there is no need to go nearer
 SETTLED = 1e-9  # a relative change so small that the next would be rounding error

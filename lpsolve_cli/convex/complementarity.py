@@ -11,13 +11,13 @@ from scipy import sparse
 
 from lpsolve_cli.convex.given import matrix_of, vector_of
 from lpsolve_cli.convex.monotone import MonotoneSystem, is_monotone
-from lpsolve_cli.engines.potential.study.line_search import potential_step
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import OptionError, Options
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import OptionError, Options
-from lpsolve_cli.pipeline import solve
-from lpsolve_cli.result import Status
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.pipeline.solve import solve
+from lpsolve_cli.study.potential.line_search import potential_step
 
 # ρ over n. The lectures allow any ρ ≥ √n. With √n a step closes about 1/√n of the gap.
 BOLDNESS = 4.0

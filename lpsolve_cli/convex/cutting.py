@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lpsolve_cli.certificates import Point
 from lpsolve_cli.convex.centres import checked
 from lpsolve_cli.convex.centring import Centring
 from lpsolve_cli.convex.given import box, rows_of
 from lpsolve_cli.convex.interior import MOST_STEPS, Interior, require_bounded
-from lpsolve_cli.engines.stable.plain_form import PlainForm
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.options import Options
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.forms.plain_form import PlainForm
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.sparse import SparseMatrix, Vector
 
 RECENTRING_STEPS = 60  # a cut takes about six; a region with no interior takes for ever
 # An objective's plane stops this share of the way to the centre. All the way, two objectives that

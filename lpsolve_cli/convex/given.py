@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from lpsolve_cli.model import INFINITE_BOUND
-from lpsolve_cli.sparse import SparseMatrix, Vector, new_vector
+from lpsolve_cli.core.model import INFINITE_BOUND
+from lpsolve_cli.core.sparse import SparseMatrix, Vector, new_vector
 
 
 def matrix_of(label: str, given: Any) -> sparse.csc_array:

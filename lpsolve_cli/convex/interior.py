@@ -5,16 +5,16 @@ import math
 import numpy as np
 from scipy import sparse
 
-from lpsolve_cli.certificates import Point
 from lpsolve_cli.convex.centring import Centred, Centring
-from lpsolve_cli.engines.stable.plain_form import PlainForm
-from lpsolve_cli.limits import LimitReached, Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.pipeline import solve
-from lpsolve_cli.result import Result, Status
-from lpsolve_cli.sparse import Mask, Vector
-from lpsolve_cli.transform.scaling import scaled_standard_form
-from lpsolve_cli.transform.standard_form import standardise
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Result, Status
+from lpsolve_cli.core.sparse import Mask, Vector
+from lpsolve_cli.forms.plain_form import PlainForm
+from lpsolve_cli.forms.scaling import scaled_standard_form
+from lpsolve_cli.forms.standard_form import standardise
+from lpsolve_cli.pipeline.solve import solve
 
 # Without an interior, Newton's steps run into the boundary, and rounding may then pass for room.
 HOPEFUL_STEPS, CLEARLY_SETTLED, CLEARLY_INSIDE = 40, 1e-8, 1e-6

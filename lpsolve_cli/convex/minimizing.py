@@ -15,17 +15,21 @@ from lpsolve_cli.convex.given import box, matrix_of, vector_of
 from lpsolve_cli.convex.interior import Interior, decide, escape
 from lpsolve_cli.convex.newton import newton
 from lpsolve_cli.convex.regions import Box, Mapped, Polyhedron
-from lpsolve_cli.engines.potential.study import ye
-from lpsolve_cli.engines.potential.study.curvature import CURVATURES
-from lpsolve_cli.engines.potential.study.potential import Objective, Potential, Progress
-from lpsolve_cli.engines.potential.study.region import Region, Simplex
-from lpsolve_cli.engines.potential.study.trust_region import dimension_reduced
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import OptionError, Options
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import OptionError, Options
+from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.study.potential import ye_2015
+from lpsolve_cli.study.potential.curvature import CURVATURES
+from lpsolve_cli.study.potential.liu_gao_ye import dimension_reduced
+from lpsolve_cli.study.potential.potential import Objective, Potential, Progress
+from lpsolve_cli.study.potential.region import Region, Simplex
 
-YE = {"steepest": ye.steepest, "primal-dual": ye.primal_dual, "separable": ye.separable}
+YE = {
+    "steepest": ye_2015.steepest,
+    "primal-dual": ye_2015.primal_dual,
+    "separable": ye_2015.separable,
+}
 VARIANTS = ("newton", "curvature", *YE)
 ALMOST_ZERO = 1e-150  # what f sees of an entry that the rows force to zero, in case it takes logs
 WIDENING, WIDENINGS = 100.0, 7  # of the cap on an unbounded region
@@ -198,7 +202,7 @@ def _states(potential: Potential, settings: Settings, stretch: float) -> Iterato
     if variant == "curvature":
         return dimension_reduced(potential, CURVATURES[settings.curvature or "exact"])
     if settings.lipschitz is None:
-        return YE[variant](potential, ye.estimate_lipschitz(potential.objective, potential.x))
+        return YE[variant](potential, ye_2015.estimate_lipschitz(potential.objective, potential.x))
     return YE[variant](potential, stretch * settings.lipschitz)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Indices, SparseMatrix, Vector
 from lpsolve_cli.linalg.symmetric_order import symmetric_order
-from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
 
 ROUNDING = 1e-10  # a negative eigenvalue of M + Mᵀ that is no sign of a fault
 DENSE = 0.2  # a matrix with this share of nonzeros is left to LAPACK

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lpsolve_cli.engines.potential.study.hessian import hessian_solver
-from lpsolve_cli.engines.potential.study.line_search import to_boundary
-from lpsolve_cli.engines.potential.study.potential import Potential, Progress
+from lpsolve_cli.study.potential.hessian import hessian_solver
+from lpsolve_cli.study.potential.line_search import to_boundary
+from lpsolve_cli.study.potential.potential import Potential, Progress
 
 # ρ over n. Any ρ ≥ n + √n converges. With that least one a return to the central path closes 1/√n
 # of the gap; with this one, nine tenths.

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lpsolve_cli.convex.interior import Interior
-from lpsolve_cli.engines.potential.study.line_search import to_boundary
-from lpsolve_cli.engines.potential.study.potential import Objective
-from lpsolve_cli.engines.potential.study.projection import Projection
-from lpsolve_cli.engines.potential.study.region import Operator, Region
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.sparse import Indices, Vector
+from lpsolve_cli.study.potential.line_search import to_boundary
+from lpsolve_cli.study.potential.potential import Objective
+from lpsolve_cli.study.potential.projection import Projection
+from lpsolve_cli.study.potential.region import Operator, Region
 
 ROUNDING = 1e-13  # an Ax − b this small beside x is left alone
 

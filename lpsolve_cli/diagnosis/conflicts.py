@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lpsolve_cli import verify
-from lpsolve_cli.decimals import Decimals, Spelling
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Indices, Mask, Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.core.decimals import Decimals, Spelling
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Indices, Mask, Vector
+from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.vertex.basic_edges import BasicEdge
 from lpsolve_cli.vertex.cones import Cone
 

@@ -8,6 +8,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from lpsolve_cli import verify
+from lpsolve_cli.core.limits import STOPS, Limits, as_limit
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Iteration, Note, Result, Status
+from lpsolve_cli.core.sparse import Indices, Mask, Vector
 from lpsolve_cli.diagnosis.conflicts import (
     Conflict,
     as_written,
@@ -17,15 +22,10 @@ from lpsolve_cli.diagnosis.conflicts import (
 )
 from lpsolve_cli.engines.simplex.simplex import Stalled
 from lpsolve_cli.engines.simplex.solution import tidy
-from lpsolve_cli.limits import STOPS, Limits, as_limit
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline import solve
+from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
-from lpsolve_cli.result import Iteration, Note, Result, Status
-from lpsolve_cli.sparse import Indices, Mask, Vector
-from lpsolve_cli.text import count
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.pipeline.solve import solve
+from lpsolve_cli.system.text import count
 from lpsolve_cli.verify.crossings import crossings
 from lpsolve_cli.vertex.basic_edges import BasicEdge, has_dense_row
 from lpsolve_cli.vertex.cones import UNLIMITED, Budget, Cone, farkas_cone, recession_cone

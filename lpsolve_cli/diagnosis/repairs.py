@@ -7,20 +7,19 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli import pipeline
-from lpsolve_cli.certificates import Statuses
-from lpsolve_cli.decimals import NumberTooLong
+from lpsolve_cli.core.certificates import Statuses
+from lpsolve_cli.core.decimals import NumberTooLong
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.names import matching
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Iteration, Note, Result, Status
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.diagnosis.elastic import Bounds, Elastic
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.naming import matching
-from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.log import Log
-from lpsolve_cli.pipeline.solving import solve_within
-from lpsolve_cli.result import Iteration, Note, Result, Status
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.text import count
+from lpsolve_cli.pipeline.solve import solve, solve_within
+from lpsolve_cli.system.text import count
 
 # The exact solve that settles the moves may take this many times as long as the solves before it,
 # and at least these seconds. Its fractions can grow without a useful limit.
@@ -87,14 +86,14 @@ def repair(
     elastic = Elastic(model, costs)
     limits = Limits(options.time_limit, options.memory_limit, options.threads)
 
-    def solve(label: str, problem: Model, start: Statuses | None = None) -> Result:
+    def solve_stage(label: str, problem: Model, start: Statuses | None = None) -> Result:
         chosen = options if start is None else replace(options, method="simplex", variant=None)
         result = solve_within(limits, problem, chosen, Log(progress), start)
         if notes:
             notes(Note(label, f"{result.status} after {count(result.iterations, 'iteration')}"))
         return result
 
-    least = solve("Elastic", elastic.model)
+    least = solve_stage("Elastic", elastic.model)
     found = Repair(status=least.status, message=least.message)
     if least.status == Status.INFEASIBLE:
         found.message = least.message or "the rows and bounds that must be kept are in conflict"
@@ -106,7 +105,7 @@ def repair(
             bounds = elastic.bounds(least.x, every_excess)
             found.moves, found.model = _moves(model, bounds, costs), _with_bounds(model, bounds)
             start = elastic.statuses(least.basis) if every_excess and least.basis else None
-            found.result = solve("Repaired", found.model, start)
+            found.result = solve_stage("Repaired", found.model, start)
             if found.result.status not in (Status.INFEASIBLE, Status.STALLED):
                 break
         assert found.result is not None
@@ -116,7 +115,7 @@ def repair(
                 lower, upper = elastic.exact_bounds(proof.exact)
                 if every_excess:  # the room to spare is still needed
                     lower, upper = np.minimum(lower, bounds[0]), np.maximum(upper, bounds[1])
-                _adopt(found, model, (lower, upper), costs, solve)
+                _adopt(found, model, (lower, upper), costs, solve_stage)
         found.total = math.fsum(move.weight * abs(move.new - move.old) for move in found.moves)
     found.seconds = limits.elapsed
     return found
@@ -128,7 +127,7 @@ def _solve_exactly(
     """Moves from floating point may fall short in the last digit, and `--exact` would notice."""
     seconds = math.inf if options.exact else max(EXACT_SECONDS, EXACT_FACTOR * limits.elapsed)
     try:
-        return pipeline.solve(
+        return solve(
             elastic.with_decimals(),
             start=least.basis,
             exact=True,
@@ -146,13 +145,13 @@ def _adopt(
     given: Model,
     bounds: Bounds,
     weights: Vector,
-    solve: Callable[[str, Model, Statuses | None], Result],
+    solve_stage: Callable[[str, Model, Statuses | None], Result],
 ) -> None:
     """Put exactly feasible bounds in place of those found, unless they are too tight to solve."""
     assert found.result is not None
     if (moves := _moves(given, bounds, weights)) != found.moves:
         model, basis = _with_bounds(given, bounds), found.result.basis
-        result = solve(
+        result = solve_stage(
             "Exact", model, basis.to_statuses(model.columns, model.rows) if basis else None
         )
         if result.status not in FEASIBLE:

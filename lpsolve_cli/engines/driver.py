@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
-from lpsolve_cli.certificates import Certificate, Point
+from lpsolve_cli.core.certificates import Certificate, Point
+from lpsolve_cli.core.limits import LimitReached
+from lpsolve_cli.core.result import Iteration, Status
 from lpsolve_cli.engines.protocol import Engine, Run, Step
-from lpsolve_cli.limits import LimitReached
-from lpsolve_cli.result import Iteration, Status
 
 
 class Driver:

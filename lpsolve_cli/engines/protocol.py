@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from lpsolve_cli.certificates import (
+from lpsolve_cli.core.certificates import (
     Certificate,
     DualRay,
     Point,
@@ -19,9 +19,9 @@ from lpsolve_cli.certificates import (
     Undo,
     unchanged,
 )
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
 
 Start = Certificate | Statuses
 
@@ -85,7 +85,7 @@ class Engine(NamedTuple):
     iteration_cap: Callable[[Any], int] | None
 
 
-def claim(phase: str, certificate: Certificate) -> Step:
+def candidate_step(phase: str, certificate: Certificate) -> Step:
     """A Step that only puts a certificate to the check. It is no iteration, and has no row."""
     if isinstance(certificate, Point):
         return Step(phase, _UNKNOWN, lambda: certificate, True, iterations=0, shown=False)
@@ -106,6 +106,6 @@ def offering(answer: Certificate, source: str) -> Engine:
 
     def steps(_: None, run: Run) -> Iterator[Step]:
         run.solved_by = source
-        yield claim("check", answer)
+        yield candidate_step("check", answer)
 
     return Engine(lambda model: (None, unchanged), steps, None)

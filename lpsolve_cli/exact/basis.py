@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Statuses
+from lpsolve_cli.core.certificates import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Statuses
+from lpsolve_cli.core.sparse import Mask
 from lpsolve_cli.exact.form import IntegerForm
 from lpsolve_cli.exact.ratios import Ratios
 from lpsolve_cli.exact.systems import LinearSystem
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.sparse import Mask
 
 
 class ExactBasis:

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.sparse import Mask
 from lpsolve_cli.exact.ratios import IntegerMatrix, Ratios, whole_rows
-from lpsolve_cli.rational import RationalModel
-from lpsolve_cli.sparse import Mask
+from lpsolve_cli.rational.model import RationalModel
 
 
 class IntegerForm(NamedTuple):

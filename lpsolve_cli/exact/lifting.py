@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
+from cython.cimports.lpsolve_cli.core.views import ConstInts, ConstLongs, Longs
 from cython.cimports.lpsolve_cli.exact.residues import Modulus, is_crowded, product, quotient
-from cython.cimports.lpsolve_cli.views import ConstInts, ConstLongs, Longs
 
 from lpsolve_cli.exact.watch import Watch
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.lpsolve_cli.core.views import ConstInts, ConstLongs, Ints, Longs
 from cython.cimports.lpsolve_cli.exact.residues import Modulus, balanced, less_product, product
-from cython.cimports.lpsolve_cli.views import ConstInts, ConstLongs, Ints, Longs
 
 from lpsolve_cli.exact.watch import Watch
 

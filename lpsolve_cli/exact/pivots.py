@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_LOWER, AT_UPPER, BASIC
+from lpsolve_cli.core.certificates import AT_LOWER, AT_UPPER, BASIC
 from lpsolve_cli.exact.basis import ExactBasis
 from lpsolve_cli.exact.ratios import Ratios
 

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.views import ConstInts
+from cython.cimports.lpsolve_cli.core.views import ConstInts
 from gmpy2 import gcd
 
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.sparse import Indices, Vector
 
 TERMS_PER_CHECK = cython.declare(cython.int, 256)
 NEAR = 1e-6  # logarithms that are closer than this may be in the wrong order

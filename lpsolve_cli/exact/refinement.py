@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import BASIC, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.certificates import BASIC, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.tableau import Tableau
 from lpsolve_cli.exact.basis import ExactBasis
 from lpsolve_cli.exact.ratios import Ratios
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 # A magnified bound or cost beyond these is all but certain to stay idle. Cutting it short changes
 # the problem, but the next round starts from the exact solution of whatever basis results.

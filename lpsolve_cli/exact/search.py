@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import Statuses
+from lpsolve_cli.core.certificates import Statuses
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.exact.basis import ExactBasis
 from lpsolve_cli.exact.form import IntegerForm
 from lpsolve_cli.exact.pivots import ExactSimplex, Ray, farkas_ray, improving_ray
 from lpsolve_cli.exact.ratios import Ratios
 from lpsolve_cli.exact.refinement import Refiner
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.model import Model
 
 ROUNDS_IN_A_ROW = 6  # each gains about nine digits when all goes well, and two are seldom needed
 

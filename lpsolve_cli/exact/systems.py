@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from lpsolve_cli.core.limits import LimitReached
+from lpsolve_cli.core.result import Status
 from lpsolve_cli.exact.lifting import Layer, Lifting, layers_of
 from lpsolve_cli.exact.modular import ModularFactors
 from lpsolve_cli.exact.ratios import IntegerMatrix, Ratios
 from lpsolve_cli.exact.reconstruction import Reconstruction
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.limits import LimitReached
-from lpsolve_cli.result import Status
 from lpsolve_cli.verify.exact import MOST_DIGITS
 
 # The largest below 2⁴⁸. The next is tried only if the last may have divided the determinant.

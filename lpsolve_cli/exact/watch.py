@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from time import perf_counter
 
-from lpsolve_cli.limits import LimitReached, Limits
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.system.text import count
 
 SECONDS_BETWEEN_NOTES = 2.0
 SECONDS_BETWEEN_LOOKS = 0.002  # at the limits, so that `check` is cheap enough for each number

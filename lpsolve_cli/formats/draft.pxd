@@ -2,7 +2,7 @@ cimport cython
 
 from lpsolve_cli.formats.text cimport Text
 from lpsolve_cli.formats.names cimport NameTable
-from lpsolve_cli.views cimport Bytes, Doubles, Ints, Longs
+from lpsolve_cli.core.views cimport Bytes, Doubles, Ints, Longs
 
 @cython.final
 cdef class Draft:

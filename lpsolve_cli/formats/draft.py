@@ -9,9 +9,9 @@ from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray
 from cython.cimports.libc.limits import INT_MAX
 from cython.cimports.libc.math import NAN, copysign, isnan
 from cython.cimports.libc.string import memcpy
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.formats.names import NameTable, grown
 from cython.cimports.lpsolve_cli.formats.text import Text
-from cython.cimports.lpsolve_cli.views import ConstInts, Doubles, Ints
 
 FIRST_CAPACITY = 512
 OBJECTIVE, DROPPED = -1, -2

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.decimals import Decimals, Part
+from lpsolve_cli.core.decimals import Decimals, Part
+from lpsolve_cli.core.model import Sense
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.formats.draft import OBJECTIVE, Field
 from lpsolve_cli.formats.errors import Refusal, decode, located, quote
 from lpsolve_cli.formats.spellings import LongNumbers, Spellings, Terms
-from lpsolve_cli.model import Sense
-from lpsolve_cli.sparse import SparseMatrix, Vector
 
 ASSUMPTIONS = ("constant-is-rhs", "lower-stays-zero", "markers-unbounded")
 SET_OPTIONS = {"RHS": "--rhs-set", "RANGES": "--range-set", "BOUNDS": "--bound-set"}

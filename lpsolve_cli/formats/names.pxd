@@ -1,7 +1,7 @@
 cimport cython
 
 from lpsolve_cli.formats.text cimport Text
-from lpsolve_cli.views cimport Bytes, Longs
+from lpsolve_cli.core.views cimport Bytes, Longs
 
 cdef enum:
     NEIGHBOURS = 16  # the slots in a pair of cache lines, enough for the ten digits

@@ -10,12 +10,12 @@ from typing import IO, Any, Literal, TypeAlias
 
 import numpy as np
 
+from lpsolve_cli.core.model import Model, Sense
 from lpsolve_cli.formats.draft import Draft
 from lpsolve_cli.formats.endings import format_named_by
 from lpsolve_cli.formats.errors import MpsError, Refusal, decode, quote_line
 from lpsolve_cli.formats.interpreter import ASSUMPTIONS, SET_OPTIONS, Overrides
 from lpsolve_cli.formats.source import MAX_LP_LINE, Damaged, LineBlocks
-from lpsolve_cli.model import Model, Sense
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes]
 
@@ -162,7 +162,7 @@ def _with_unnamed_rows(model: Model, draft: Any) -> Model:
 
 def _named(refusal: Refusal, start: bytes) -> Refusal:
     """For a file in a modelling language, say which, in place of the fault in its syntax."""
-    from lpsolve_cli.formats.mends import other_language
+    from lpsolve_cli.formats.remedies import other_language
 
     if other := other_language(start):
         cause = f"this looks like {other[0]}, not MPS or LP format"

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from lpsolve_cli.core.sparse import MAX_NONZEROS
 from lpsolve_cli.formats.errors import Refusal
-from lpsolve_cli.sparse import MAX_NONZEROS
 
 MAX_NAMES = 10**9
 MAX_IDLE_BYTES = 2**26  # comments and blank lines in a row, or text after the model's end
@@ -23,7 +23,7 @@ def check_size(draft: Any, idle: int) -> None:
         raise Refusal(f"over the limit of {MAX_NONZEROS:,} coefficients", line=line)
     needed = draft.peak_bytes()
     if needed > SMALL_ENOUGH:
-        from lpsolve_cli.limits import machine_memory
+        from lpsolve_cli.system.resources import machine_memory
 
         if needed > machine_memory():
             raise MemoryError

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from lpsolve_cli.decimals import Part, Spelling
+from lpsolve_cli.core.decimals import Part, Spelling
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
 
 Place: TypeAlias = tuple[int, int]  # a row and a column of the Draft; 0 where there is none

@@ -7,9 +7,9 @@ from functools import reduce
 
 import numpy as np
 
-from lpsolve_cli.decimals import MOST_DIGITS, NumberTooLong, Part, Spelling
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import SparseMatrix
+from lpsolve_cli.core.decimals import MOST_DIGITS, NumberTooLong, Part, Spelling
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import SparseMatrix
 
 # Holds any sum of numbers that an exact solve takes, and raises where it would have to round.
 EXACT = Context(prec=3 * MOST_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[Inexact, Rounded])

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.model import INFINITE_BOUND
-from lpsolve_cli.naming import (
+from lpsolve_cli.core.model import INFINITE_BOUND
+from lpsolve_cli.core.names import (
     AMBIGUOUS,
     Names,
     NumberedNames,
@@ -23,7 +23,7 @@ from lpsolve_cli.naming import (
     index_of,
     position_in,
 )
-from lpsolve_cli.sparse import Indices, Vector
+from lpsolve_cli.core.sparse import Indices, Vector
 
 Key = int | str
 Keys = Key | Iterable[Key]

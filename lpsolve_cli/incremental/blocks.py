@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.incremental.axis import Axis
-from lpsolve_cli.sparse import Indices, Vector
 
 
 class Block(NamedTuple):

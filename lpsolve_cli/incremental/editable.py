@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import MAX_NONZEROS, Indices, SparseMatrix
 from lpsolve_cli.incremental.axis import COST, LOWER, UPPER, Axis, Key, Keys
 from lpsolve_cli.incremental.blocks import block_of
 from lpsolve_cli.incremental.merging import Edits
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import MAX_NONZEROS, Indices, SparseMatrix
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

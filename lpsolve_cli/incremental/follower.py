@@ -3,10 +3,10 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.model import Model
 
 # Tolerances are absolute. Costs, or bounds, that all lie beyond one of these need new units.
 SMALL, HUGE = cython.declare(cython.double, 2.0**-10), cython.declare(cython.double, 2.0**20)

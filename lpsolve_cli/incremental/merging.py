@@ -6,10 +6,10 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.stdlib import free, qsort, realloc
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles, Ints
 
+from lpsolve_cli.core.sparse import SparseMatrix
 from lpsolve_cli.incremental.blocks import DenseBlock
-from lpsolve_cli.sparse import SparseMatrix
 
 Edit = cython.struct(row=cython.int, column=cython.int, turn=cython.Py_ssize_t, value=cython.double)
 EditRef = cython.typedef(cython.pointer(Edit))

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.certificates import Point, Statuses
+from lpsolve_cli.core.certificates import Point, Statuses
+from lpsolve_cli.core.limits import STOPS, Limits, as_limit
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.incremental.editable import EditableModel
 from lpsolve_cli.incremental.warm import WarmStart
-from lpsolve_cli.limits import STOPS, Limits, as_limit
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.finishes import finish
@@ -19,9 +20,8 @@ from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.log import Log
 from lpsolve_cli.pipeline.plan import FEW_NONZEROS
 from lpsolve_cli.pipeline.result import make_result
-from lpsolve_cli.pipeline.solving import find_answer, require_solvable
+from lpsolve_cli.pipeline.solve import find_answer, require_solvable
 from lpsolve_cli.pipeline.task import Task
-from lpsolve_cli.result import Result, Status
 from lpsolve_cli.verify import Check
 
 

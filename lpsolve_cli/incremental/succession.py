@@ -9,15 +9,15 @@ feasible if that is zero. A basis that has lost or gained members is mended as i
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, frexp, ldexp
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
 from cython.cimports.lpsolve_cli.linalg.lu.storage import Pool
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import SparseMatrix
 from lpsolve_cli.engines.simplex.simplex import GIVEN_SINGULAR
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import SparseMatrix
-from lpsolve_cli.transform.logical_form import LogicalForm
-from lpsolve_cli.transform.logical_kernels import scaled_vectors, scaled_with_logicals
+from lpsolve_cli.forms.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_kernels import scaled_vectors, scaled_with_logicals
 
 WIDEST_SCALE = cython.declare(cython.int, 100)  # powers of two, so that no bound overflows
 

@@ -12,12 +12,12 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.changes import Parameter
+from lpsolve_cli.core.changes import Parameter
+from lpsolve_cli.core.limits import STOPS, LimitReached, as_limit
+from lpsolve_cli.core.model import INFINITE_BOUND, Model
+from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.incremental.solver import Solver
-from lpsolve_cli.limits import STOPS, LimitReached, as_limit
-from lpsolve_cli.model import INFINITE_BOUND, Model
 from lpsolve_cli.pipeline.given import ModelOrPath
-from lpsolve_cli.result import Result, Status
 
 CLOSE = 1e-9  # relative: the solves cannot tell nearer points, or slopes, apart
 ROUNDING = 1e-14  # relative

@@ -3,24 +3,24 @@
 import math
 from collections.abc import Iterator
 
-from lpsolve_cli.certificates import Certificate, DualRay, Point, Statuses
+from lpsolve_cli.core.certificates import Certificate, DualRay, Point, Statuses
+from lpsolve_cli.core.limits import STOPS, as_limit
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Status
 from lpsolve_cli.engines.driver import iteration_limit
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.solution import read_solution
 from lpsolve_cli.engines.simplex.steps import new_tableau, unshifted
 from lpsolve_cli.engines.simplex.tableau import Tableau
+from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.incremental.editable import Kept
 from lpsolve_cli.incremental.follower import Follower
 from lpsolve_cli.incremental.parametric import reach_of_bounds, reach_of_cost
 from lpsolve_cli.incremental.succession import Succession
-from lpsolve_cli.limits import STOPS, as_limit
-from lpsolve_cli.model import Model
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.task import Task
-from lpsolve_cli.result import Status
-from lpsolve_cli.transform.logical_form import LogicalForm
-from lpsolve_cli.verify import Check, Ruling
+from lpsolve_cli.verify import Check, CheckReport
 
 METHOD = "simplex"
 GROWTH = 2  # times the entries that it was last scaled on, and a matrix is scaled afresh
@@ -106,7 +106,7 @@ class WarmStart:
             return None
         except STOPS as stop:
             limit, ending = as_limit(stop), "stopped"
-            return Answer(limit.status, check.weigh(self._present_point()), message=limit.message)
+            return Answer(limit.status, check.measure(self._present_point()), message=limit.message)
         finally:
             pivots, factorizations = tableau.pivots, tableau.factors.factorizations
             budget.count_pivots(pivots - self._pivots, factorizations - self._factorizations)
@@ -124,7 +124,7 @@ class WarmStart:
                 if most is not None and tableau.pivots >= self._simplex.pause_at:
                     raise iteration_limit(most)
                 self._paused = None
-            elif (report := task.check.rule(candidate)).holds:
+            elif (report := task.check.test(candidate)).passed:
                 if isinstance(candidate, Point):
                     return Answer(Status.OPTIMAL, report, solved_by=METHOD)
                 if isinstance(candidate, DualRay):
@@ -132,10 +132,10 @@ class WarmStart:
                 report = self._feasible_point(task.check)
                 return (
                     Answer(Status.UNBOUNDED, report, candidate, solved_by=METHOD)
-                    if report.holds
+                    if report.passed
                     else None
                 )
-            elif report.shows_residue:
+            elif report.is_slight:
                 return None  # a cold solve says where, and by how much
         return None
 
@@ -143,7 +143,7 @@ class WarmStart:
         tableau = self._tableau
         near, self._near = self._near, None
         if near is not None:
-            from lpsolve_cli.engines.crossover import push_to_basis
+            from lpsolve_cli.engines.simplex.crossover import push_to_basis
 
             yield from push_to_basis(tableau, *tableau.form.scale(near))
         patience = PIVOTS_PER_ROW * tableau.size + tableau.variables + SPARE_PIVOTS
@@ -153,10 +153,10 @@ class WarmStart:
                 yield ray and tableau.form.unscale(ray)
             yield read_solution(tableau, unscaled=True)
 
-    def _feasible_point(self, check: Check) -> Ruling:
+    def _feasible_point(self, check: Check) -> CheckReport:
         self._tableau.restore()
         point = read_solution(self._tableau, unscaled=True)
-        return check._replace(feasibility_only=True).rule(point)
+        return check._replace(feasibility_only=True).test(point)
 
     def _present_point(self) -> Point:
         """Leaves the method's shifts in place, so that it can go on."""

@@ -6,11 +6,11 @@ That takes the matrix twice: by columns for Aᵀy, and by rows for Ax.
 
 import cython
 from cython import address, double, p_const_double, p_double
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts
 from cython.cimports.lpsolve_cli.linalg.team import MOST_PARTS, Span, parts_for
 from cython.cimports.lpsolve_cli.linalg.vectors import inner
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts
 
-from lpsolve_cli.sparse import SparseMatrix
+from lpsolve_cli.core.sparse import SparseMatrix
 
 LINE_COST = cython.declare(cython.longlong, 2)  # the work that goes with a line, in entries
 LONG_LINE = cython.declare(cython.int, 24)  # has enough terms for several sums of its own

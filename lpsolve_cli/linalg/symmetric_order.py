@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Indices, SparseMatrix
 from lpsolve_cli.linalg.ordering.graph import Graph
 from lpsolve_cli.linalg.ordering.minimum_degree import minimum_degree
-from lpsolve_cli.sparse import Indices, SparseMatrix
 
 DENSE = 10.0  # times √n neighbours: such a node goes last, since it would slow the ordering down
 

@@ -22,7 +22,7 @@ from cython.cimports.lpsolve_cli.linalg.threads import (
     PyThread_start_new_thread,
 )
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
 
 # An idle helper sleeps after about a millisecond, which outlasts the Python between two loops.
 IDLE_TURNS = cython.declare(cython.int, 5000)

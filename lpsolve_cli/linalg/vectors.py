@@ -4,9 +4,9 @@
 import cython
 from cython import address, double, p_const_double, p_double
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.linalg.team import RESULTS, Span, Team, parts_for, span
 from cython.cimports.lpsolve_cli.linalg.vectors import Operands
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
 
 def dot(a: ConstDoubles, b: ConstDoubles, team: Team | None = None) -> float:

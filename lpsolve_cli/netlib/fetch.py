@@ -8,8 +8,8 @@ from pathlib import Path
 from urllib.error import HTTPError, URLError
 from urllib.request import urlopen
 
-from lpsolve_cli.files import atomic_write
 from lpsolve_cli.netlib import Entry
+from lpsolve_cli.system.files import atomic_write
 
 TIMEOUT_SECONDS = 30
 TRIES = 5

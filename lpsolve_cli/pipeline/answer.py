@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay, Statuses
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay, Statuses
+from lpsolve_cli.core.result import Note, Ranging, Status
 from lpsolve_cli.pipeline.plan import Ending, Outcome
 from lpsolve_cli.presolve.shortfalls import Shortfall
-from lpsolve_cli.result import Note, Ranging, Status
-from lpsolve_cli.verify import Incumbent, Ruling
+from lpsolve_cli.verify import CheckReport, Incumbent
 
 if TYPE_CHECKING:
     from lpsolve_cli.exact.answers import Answer as ExactVerdict
@@ -17,7 +17,7 @@ class Answer(NamedTuple):
     """A status with its evidence. The finishing steps fill in the fields after `origin`."""
 
     status: Status
-    report: Ruling | None = None  # on the optimum, the feasible point, or else the best point
+    report: CheckReport | None = None  # on the optimum, the feasible point, or else the best point
     ray: DualRay | PrimalRay | None = None
     message: str = ""
     solved_by: str | None = None  # the method that found the ray, or else the optimum
@@ -62,7 +62,7 @@ def latest_proof(outcomes: Sequence[Outcome], kind: type) -> Outcome | None:
     return next((each for each in reversed(outcomes) if isinstance(each.proof, kind)), None)
 
 
-def best_point(outcomes: Sequence[Outcome]) -> Ruling | None:
+def best_point(outcomes: Sequence[Outcome]) -> CheckReport | None:
     """The report on the point that came nearest to passing as an optimum."""
     incumbent = Incumbent()
     for outcome in outcomes:

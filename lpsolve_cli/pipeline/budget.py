@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.options import Options
 from lpsolve_cli.engines.protocol import Run, Start
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.options import Options
 
 
 class Budget:

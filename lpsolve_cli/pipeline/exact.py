@@ -6,7 +6,7 @@ from lpsolve_cli.exact.proving import prove
 from lpsolve_cli.exact.watch import Watch
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.task import Task
-from lpsolve_cli.rational import rational_model
+from lpsolve_cli.rational.model import rational_model
 
 
 def solve_exactly(answer: Answer, task: Task) -> Answer:

@@ -1,18 +1,18 @@
 """What a solve does with its answer. Each step returns a better answer, or the same one."""
 
-from lpsolve_cli.certificates import DualRay, Point
+from lpsolve_cli.core.certificates import DualRay, Point
+from lpsolve_cli.core.limits import STOPS, LimitReached, as_limit
+from lpsolve_cli.core.result import Status
 from lpsolve_cli.engines.protocol import offering
-from lpsolve_cli.limits import STOPS, LimitReached, as_limit
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given
-from lpsolve_cli.pipeline.rounded_equations import ROUNDING, rounded_equation
-from lpsolve_cli.pipeline.rounding import describe_residue, shared_out
 from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.pipeline.vertex import NO_VERTEX, to_extreme_ray, to_vertex
 from lpsolve_cli.presolve import presolve
+from lpsolve_cli.presolve.rounded_equations import ROUNDING, rounded_equation
+from lpsolve_cli.presolve.rounding import describe_residue, shared_out
 from lpsolve_cli.presolve.shortfalls import Shortfall, shortfalls
-from lpsolve_cli.result import Status
 
 
 def finish(answer: Answer, task: Task) -> Answer:
@@ -106,7 +106,7 @@ def _hidden_shortfalls(answer: Answer, task: Task) -> list[Shortfall]:
         return []
     work = budget.new_run(options, log.note)
     try:
-        return rounded_equation(check.model, answer.point.x, work)
+        return rounded_equation(check.model, answer.point.x, budget.limits, work)
     except LimitReached:
         return []  # the answer stands without its warning
     finally:

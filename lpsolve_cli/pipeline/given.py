@@ -2,7 +2,7 @@
 
 import os
 
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.model import Model
 
 ModelOrPath = Model | str | os.PathLike[str]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from lpsolve_cli.result import Attempt, Iteration, Note
+from lpsolve_cli.core.result import Attempt, Iteration, Note
 
 
 class Log:

@@ -2,21 +2,28 @@
 
 from collections.abc import Callable
 from enum import StrEnum
+from importlib import import_module
 from typing import NamedTuple
 
-from lpsolve_cli.certificates import Certificate, DualRay, Statuses
-from lpsolve_cli.engines import engine_for
+from lpsolve_cli.core.certificates import Certificate, DualRay, Statuses
+from lpsolve_cli.core.limits import LimitReached
+from lpsolve_cli.core.methods import METHODS
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Note
 from lpsolve_cli.engines.protocol import Engine, Start
-from lpsolve_cli.limits import LimitReached
-from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline.rounding import uncrossed
 from lpsolve_cli.presolve.extremes import EXTREMES, Extreme
 from lpsolve_cli.presolve.problem import Problem
+from lpsolve_cli.presolve.rounding import uncrossed
 from lpsolve_cli.presolve.shortfalls import Shortfall
-from lpsolve_cli.result import Note
-from lpsolve_cli.verify import Check, Ruling
+from lpsolve_cli.verify import Check, CheckReport
 
 FEW_NONZEROS = 1000  # pivots finish a model this small sooner than presolve and postsolve would
+
+
+def engine_for(options: Options) -> Engine:
+    """That of the method that was asked for."""
+    module = METHODS[options.method].variants[options.chosen_variant]
+    return import_module(f"lpsolve_cli.{module}").engine(options)
 
 
 class Plan(NamedTuple):
@@ -49,7 +56,7 @@ class Outcome(NamedTuple):
     method: str  # the one that ran: that of the plan, the winner of a concurrent solve, or presolve
     problem: Problem  # the one that the engine was given
     presolved: bool = False  # whether presolve changed or solved the plan's problem
-    report: Ruling | None = None  # on the proof, or else on the best point
+    report: CheckReport | None = None  # on the proof, or else on the best point
     candidate: Certificate | None = None  # the proof, in the terms of `problem`
     refuted: tuple[type, ...] = ()  # the kinds of extreme that turned out to matter
     limit: LimitReached | None = None

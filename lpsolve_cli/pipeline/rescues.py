@@ -6,15 +6,15 @@ A rescue is a pure function from the outcomes so far to a plan, or to None if it
 from collections.abc import Sequence
 
 from lpsolve_cli import verify
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import Engine
-from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.answer import best_point, conclude, latest_proof, slight_conflict
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex, cold_start
-from lpsolve_cli.pipeline.rounding import loosened, shared_out
 from lpsolve_cli.presolve.extremes import EXTREMES, TinyCoefficients
 from lpsolve_cli.presolve.problem import Problem
-from lpsolve_cli.result import Note, Status
+from lpsolve_cli.presolve.rounding import loosened, shared_out
 
 # The cap on a solve's runs before its finishing steps. One engine takes at most ten: a first run,
 # three that restore extremes and one without presolve, with the objective and without it.
@@ -160,6 +160,6 @@ def _has_run(engine: object, outcomes: Outcomes) -> bool:
 
 
 def _crossover(options: Options) -> Engine:
-    from lpsolve_cli.engines.crossover import RESCUE
+    from lpsolve_cli.engines.simplex.crossover import RESCUE
 
     return RESCUE

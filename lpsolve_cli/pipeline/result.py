@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lpsolve_cli.certificates import Point
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.result import Basis, Result, Status
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.task import Task
-from lpsolve_cli.result import Basis, Result, Status
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.verify import Check, Ruling
+from lpsolve_cli.verify import Check, CheckReport
 
 if TYPE_CHECKING:
     from lpsolve_cli.exact.answers import Answer as ExactVerdict
@@ -60,14 +60,14 @@ def _unit(ray: Vector) -> Vector:
     return np.ldexp(ray, 1 - np.frexp(np.abs(ray).max())[1]) + 0.0
 
 
-def _origin(check: Check) -> Ruling:
+def _origin(check: Check) -> CheckReport:
     """Something to show for a solve that was stopped before its first iterate."""
     model = check.model
     x = np.clip(0.0, model.column_lower, model.column_upper)
-    return check.weigh(Point(x, np.zeros(model.rows), model.sign * model.cost))
+    return check.measure(Point(x, np.zeros(model.rows), model.sign * model.cost))
 
 
-def _fill_point(result: Result, report: Ruling) -> None:
+def _fill_point(result: Result, report: CheckReport) -> None:
     point, measures = report.certificate, report.measures
     assert isinstance(point, Point) and measures is not None
     result.x, result.y, result.z = point.x, point.y, point.z
@@ -81,7 +81,7 @@ def _fill_point(result: Result, report: Ruling) -> None:
 
 def _fill_exactly(result: Result, exact: "ExactVerdict") -> None:
     """Put the exact answer in place of the floating-point one."""
-    from lpsolve_cli.numerals import nearest_double
+    from lpsolve_cli.rational.numerals import nearest_double
 
     floating = result.status
     result.status, result.message, result.exact = exact.status, exact.message, exact.exact

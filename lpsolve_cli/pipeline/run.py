@@ -4,19 +4,19 @@ from contextlib import closing
 from functools import partial
 from typing import TYPE_CHECKING
 
-from lpsolve_cli.certificates import Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.core.limits import STOPS, as_limit
 from lpsolve_cli.engines.driver import Driver
 from lpsolve_cli.engines.protocol import Engine, Run, offering
-from lpsolve_cli.limits import STOPS, as_limit
 from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.log import Log
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan
 from lpsolve_cli.presolve import presolve
 from lpsolve_cli.presolve.problem import Problem
-from lpsolve_cli.verify import Check, Incumbent, Ruling
+from lpsolve_cli.verify import Check, CheckReport, Incumbent
 
 if TYPE_CHECKING:
-    from lpsolve_cli.engines.sharpening import Sharpener
+    from lpsolve_cli.engines.ray_polish import RayPolisher
 
 
 def run(plan: Plan, budget: Budget, log: Log) -> Outcome:
@@ -39,7 +39,7 @@ def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outc
     check, record = _Checker(plan.check, work), partial(log.row, budget.iterations)
     driver = Driver(engine, form, work, record, plan.check.model.sign)
 
-    def outcome(ending: Ending, report: Ruling | None, **details: object) -> Outcome:
+    def outcome(ending: Ending, report: CheckReport | None, **details: object) -> Outcome:
         method = work.solved_by or plan.method or plan.options.method
         details["slight_conflict"] = check.slight_conflict
         return Outcome(plan, ending, method, problem, presolved, report, **details)  # type: ignore[arg-type]
@@ -50,7 +50,7 @@ def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outc
                 certificate = problem.postsolve(candidate)  # 4. postsolve
                 if refuted := problem.refuted_reductions(certificate):
                     return outcome(Ending.REFUTED, check.best, refuted=tuple(map(type, refuted)))
-                if (report := check(certificate)).holds:  # 5. check
+                if (report := check(certificate)).passed:  # 5. check
                     return outcome(Ending.PROVED, report, candidate=candidate)
     except STOPS as stop:
         if driver.best is not None:
@@ -84,16 +84,16 @@ class _Checker:
     def __init__(self, check: Check, work: Run) -> None:
         self._check, self._work = check, work
         self._refused = Incumbent()
-        self._polishers: dict[type, Sharpener] = {}
+        self._polishers: dict[type, RayPolisher] = {}
         self.slight_conflict: DualRay | None = None
 
     @property
-    def best(self) -> Ruling | None:
+    def best(self) -> CheckReport | None:
         return self._refused.best
 
-    def __call__(self, certificate: Certificate) -> Ruling:
-        report = self._check.rule(certificate)
-        if report.holds:
+    def __call__(self, certificate: Certificate) -> CheckReport:
+        report = self._check.test(certificate)
+        if report.passed:
             return report
         if not isinstance(certificate, Point):
             return self._polished(certificate, report)
@@ -102,20 +102,20 @@ class _Checker:
 
     def keep_if_best(self, point: Certificate) -> None:
         assert isinstance(point, Point)
-        self._refused.offer(self._check.weigh(point))
+        self._refused.offer(self._check.measure(point))
 
-    def _polished(self, ray: DualRay | PrimalRay, report: Ruling) -> Ruling:
+    def _polished(self, ray: DualRay | PrimalRay, report: CheckReport) -> CheckReport:
         """A refused ray is often a true one with noise."""
-        from lpsolve_cli.engines.sharpening import Sharpener
+        from lpsolve_cli.engines.ray_polish import RayPolisher
 
         kind = type(ray)
         if kind not in self._polishers:
-            self._polishers[kind] = Sharpener(self._check.model, kind, self._work)
+            self._polishers[kind] = RayPolisher(self._check.model, kind, self._work)
         candidates = self._polishers[kind].candidates(ray[0])
-        while not (report.holds or report.shows_residue):
+        while not (report.passed or report.is_slight):
             if (candidate := next(candidates, None)) is None:
                 break
-            report = self._check.rule(kind(candidate, ray.basis))
-        if report.shows_residue and isinstance(report.certificate, DualRay):
+            report = self._check.test(kind(candidate, ray.basis))
+        if report.is_slight and isinstance(report.certificate, DualRay):
             self.slight_conflict = report.certificate
         return report

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lpsolve_cli.options import Options
+from lpsolve_cli.core.options import Options
 from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.log import Log
 from lpsolve_cli.verify import Check

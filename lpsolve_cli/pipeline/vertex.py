@@ -5,18 +5,18 @@ If they fail, what was proved stands.
 
 from collections.abc import Iterator
 
-from lpsolve_cli.certificates import DualRay, Point
+from lpsolve_cli.core.certificates import DualRay, Point
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import Engine
-from lpsolve_cli.options import Options
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex
-from lpsolve_cli.pipeline.rounding import describe_residue, loosened, shared_out
 from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.presolve.extremes import LargeCosts
 from lpsolve_cli.presolve.problem import Problem
-from lpsolve_cli.result import Note, Status
-from lpsolve_cli.text import count
+from lpsolve_cli.presolve.rounding import describe_residue, loosened, shared_out
+from lpsolve_cli.system.text import count
 from lpsolve_cli.verify import Check
 
 # However rough the point was allowed to be, a basis is optimal or it is not.
@@ -115,7 +115,7 @@ def _run(plan: Plan, task: Task) -> Outcome:
 
 
 def _crossover(options: Options) -> Engine:
-    from lpsolve_cli.engines.crossover import CROSSOVER
+    from lpsolve_cli.engines.simplex.crossover import CROSSOVER
 
     return CROSSOVER
 

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_LOWER, BASIC, Certificate, DualRay, Point, PrimalRay
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Indices
+from lpsolve_cli.forms.standard_form import lean_on_finite
 from lpsolve_cli.presolve.schedule import reduce
 from lpsolve_cli.presolve.stack import PostsolveStack
 from lpsolve_cli.presolve.workspace import Workspace
-from lpsolve_cli.sparse import Indices
-from lpsolve_cli.text import count
-from lpsolve_cli.transform.standard_form import lean_on_finite
+from lpsolve_cli.system.text import count
 
 __all__ = ["Presolved", "Removed", "presolve"]
 

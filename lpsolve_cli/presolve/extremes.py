@@ -6,7 +6,7 @@ numbers, and `count` says how many it dropped.
 
 import numpy as np
 
-from lpsolve_cli.certificates import (
+from lpsolve_cli.core.certificates import (
     AT_LOWER,
     AT_UPPER,
     BASIC,
@@ -15,9 +15,9 @@ from lpsolve_cli.certificates import (
     Point,
     PrimalRay,
 )
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.transform.magnitudes import BOUND_GAP, COST_GAP, LEAST_LARGE, first_after_gap
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.forms.magnitudes import BOUND_GAP, COST_GAP, LEAST_LARGE, first_after_gap
 
 TINY = 1e-13  # relative to the largest magnitude, both in the entry's row and in its column
 RAY_NOISE = 1e-6  # relative to a ray's largest entry; the check decides on anything smaller

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
-from lpsolve_cli.certificates import Certificate
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.certificates import Certificate
+from lpsolve_cli.core.model import Model
 
 
 class Reduction(Protocol):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, floor, log10, pow, rint
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
     clip,
@@ -14,9 +15,8 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     rounding,
     times,
 )
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
 
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.model import Model
 
 # People type fewer digits than these, and a program that does not round writes more.
 FEWEST_DIGITS = cython.declare(cython.double, 11.0)

@@ -12,9 +12,9 @@ it says otherwise. Degenerate cases may be left wrong, since pivots on the given
 import cython
 import numpy as np
 from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.lpsolve_cli.core.views import Bytes, Doubles
 from cython.cimports.lpsolve_cli.presolve.lines import Entry, EntryRef, LineRef
 from cython.cimports.lpsolve_cli.presolve.stack import Answer, Record, RecordRef, Undo
-from cython.cimports.lpsolve_cli.views import Bytes, Doubles
 
 LARGEST_SPARE_BLOCK = 2**22
 

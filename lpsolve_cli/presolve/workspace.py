@@ -9,6 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Entry,
     EntryRef,
@@ -26,11 +27,10 @@ from cython.cimports.lpsolve_cli.presolve.workspace import (
     ResidualsRef,
     is_due,
 )
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
 
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import INFINITE_BOUND, Model
-from lpsolve_cli.sparse import Indices, SparseMatrix
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import INFINITE_BOUND, Model
+from lpsolve_cli.core.sparse import Indices, SparseMatrix
 
 # Effort is counted in entries read.
 EFFORT_BETWEEN_CHECKS = 2**20  # a few milliseconds

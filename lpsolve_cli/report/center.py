@@ -2,14 +2,15 @@
 
 from typing import IO, NamedTuple
 
-from lpsolve_cli.changes import Change
 from lpsolve_cli.convex import Center
-from lpsolve_cli.model import Model
-from lpsolve_cli.report.json_result import SCHEMA, change_records, write_document
-from lpsolve_cli.report.screen import Screen, status_style
-from lpsolve_cli.report.table import print_table
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count, number, scientific
+from lpsolve_cli.core.changes import Change
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.version import SCHEMA
+from lpsolve_cli.report.console.screen import Screen, status_style
+from lpsolve_cli.report.console.table import print_table
+from lpsolve_cli.report.files.json_result import change_records, write_document
+from lpsolve_cli.system.text import count, number, scientific
 
 MOST_COLUMNS = 50  # on the screen
 DIGITS = 7  # the volumetric centre has no more

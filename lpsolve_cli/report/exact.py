@@ -4,34 +4,30 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from lpsolve_cli.model import Model
-from lpsolve_cli.numerals import decimal_text, digit_count, fraction_text, short_fraction_text
-from lpsolve_cli.rational import ExactAnswer, rational_model
-from lpsolve_cli.report.screen import Screen
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.rational.model import ExactAnswer, rational_model
+from lpsolve_cli.rational.numerals import (
+    OBJECTIVE_DIGITS,
+    decimal_text,
+    digit_count,
+    fraction_text,
+    objective_text,
+    short_fraction_text,
+)
+from lpsolve_cli.report.console.screen import Screen
+from lpsolve_cli.system.text import count
+from lpsolve_cli.verify.proofs import describe_exact_proof
 
-DIGITS = 30
 LONGEST_OBJECTIVE = 69  # characters: what a line of 80 holds beside its label
 LONGEST_CELL = 45
 CELL_DIGITS = 15  # of a fraction that is too long for a cell
-
-PROOFS = {
-    Status.OPTIMAL: "exact: the values and their duals are optimal, with no tolerance",
-    Status.INFEASIBLE: "exact: a ray combines the rows into one that no point can satisfy",
-    Status.UNBOUNDED: "exact: a ray improves the objective for ever from a feasible point",
-}
-CROSSED = "exact: bounds cross, so that no value lies between them"
-
-
-def describe_proof(status: Status, exact: ExactAnswer) -> str:
-    return CROSSED if status == Status.INFEASIBLE and exact.ray is None else PROOFS[status]
 
 
 def print_answer(screen: Screen, status: Status, exact: ExactAnswer) -> None:
     if exact.objective is not None:
         print_objective(screen, exact.objective)
-    screen.field("Proof", describe_proof(status, exact))
+    screen.field("Proof", describe_exact_proof(status, exact.ray is not None))
     if exact.conflict is not None and exact.ray is not None:
         least = decimal_text(exact.conflict, 3, downwards=True)
         screen.field("Conflict", f"the rows' bounds must move by at least {least} in all")
@@ -44,14 +40,12 @@ def print_objective(screen: Screen, objective: Fraction) -> None:
     if fraction is None:
         above, below = map(digit_count, objective.as_integer_ratio())
         screen.field(
-            "", f"to {DIGITS} digits; the fraction has {count(above, 'digit')} over {below:,}"
+            "",
+            f"to {OBJECTIVE_DIGITS} digits; "
+            f"the fraction has {count(above, 'digit')} over {below:,}",
         )
     elif decimal != fraction:
         screen.field("", decimal)
-
-
-def objective_text(objective: Fraction) -> str:
-    return decimal_text(objective, DIGITS)
 
 
 def exact_record(exact: ExactAnswer) -> dict[str, Any]:

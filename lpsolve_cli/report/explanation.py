@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.version import SCHEMA
 from lpsolve_cli.diagnosis.explanation import Explanation, Member
-from lpsolve_cli.model import Model
-from lpsolve_cli.report.json_result import SCHEMA, write_document
-from lpsolve_cli.report.screen import Screen, status_style
-from lpsolve_cli.result import Status
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.text import count, display_width, duration, number, printable
+from lpsolve_cli.report.console.screen import Screen, status_style
+from lpsolve_cli.report.files.json_result import write_document
+from lpsolve_cli.system.text import count, display_width, duration, number, printable
 
 MOST_TERMS = 24  # of one row
 MOST_UNPROVEN = 20  # members listed from a set that may be far from minimal

@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lpsolve_cli.result import Result, Status
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.result import Result, Status
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 
 ROUNDING = 1e-12  # of the terms that a figure is summed with
 MOST_NOISE = 1e-3  # however loose the tolerance

@@ -3,13 +3,14 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import IO
 
-from lpsolve_cli.changes import Change
+from lpsolve_cli.core.changes import Change
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.version import SCHEMA
 from lpsolve_cli.diagnosis.repairs import Move, Repair
-from lpsolve_cli.report.json_result import SCHEMA, change_records, write_document
-from lpsolve_cli.report.reporter import describe_status, objective_digits
-from lpsolve_cli.report.screen import Screen, status_style
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count, duration, number, rounded
+from lpsolve_cli.report.console.reporter import describe_status, objective_digits
+from lpsolve_cli.report.console.screen import Screen, status_style
+from lpsolve_cli.report.files.json_result import change_records, write_document
+from lpsolve_cli.system.text import count, duration, number, rounded
 
 MOST_MOVES = 50  # on the screen
 DIGITS = 6  # of the length of a move

@@ -3,11 +3,11 @@
 import csv
 from typing import IO, Any
 
-from lpsolve_cli.report.cells import to_cell
-from lpsolve_cli.report.screen import Screen, Span
+from lpsolve_cli.report.console.screen import Screen, Span
+from lpsolve_cli.report.files.cells import to_cell
 from lpsolve_cli.reproduce.runs import Cells
 from lpsolve_cli.reproduce.tables import PAPER, Table
-from lpsolve_cli.text import duration, scientific
+from lpsolve_cli.system.text import duration, scientific
 
 NAME_WIDTH, CELL_WIDTH = 9, 8
 AS_EXPECTED = ("optimal", "infeasible", "finished")

@@ -4,15 +4,16 @@ import csv
 from collections.abc import Iterator
 from typing import IO, Any
 
-from lpsolve_cli.changes import Change
+from lpsolve_cli.core.changes import Change
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.version import SCHEMA
 from lpsolve_cli.incremental.sweeps import Sweep, SweepPoint, Switch
-from lpsolve_cli.report.cells import to_cell
-from lpsolve_cli.report.json_result import SCHEMA, change_records, write_document
-from lpsolve_cli.report.reporter import describe_status
-from lpsolve_cli.report.screen import Screen, Span, status_style
-from lpsolve_cli.report.table import print_table
-from lpsolve_cli.result import Status
-from lpsolve_cli.text import count, duration, number
+from lpsolve_cli.report.console.reporter import describe_status
+from lpsolve_cli.report.console.screen import Screen, Span, status_style
+from lpsolve_cli.report.console.table import print_table
+from lpsolve_cli.report.files.cells import to_cell
+from lpsolve_cli.report.files.json_result import change_records, write_document
+from lpsolve_cli.system.text import count, duration, number
 
 DIGITS, SLOPE_DIGITS = 9, 6
 MOST_SWITCHES = 4  # on the screen, for each point

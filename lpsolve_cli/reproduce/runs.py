@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from lpsolve_cli import verify
-from lpsolve_cli.certificates import Point
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
+from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.limits import LimitReached, Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
-from lpsolve_cli.pipeline import solve
-from lpsolve_cli.result import Result, Status
-from lpsolve_cli.transform.standard_form import standardise
+from lpsolve_cli.forms.standard_form import standardise
+from lpsolve_cli.pipeline.solve import solve
 
 Cells = dict[str, Any]
 
@@ -54,7 +54,7 @@ def thesis_infeasible(model: Model, options: Options) -> Cells:
 def potential(model: Model, options: Options) -> Cells:
     """The best of the first 1,000 points, without presolve. `checked` is its error on the model as
     read, where the report measures with b and c shrunken."""
-    from lpsolve_cli.engines.potential.study.linear import start
+    from lpsolve_cli.study.potential.linear import start
 
     model, limits = model.minimizing(), Limits(options.time_limit)
     form, undo = standardise(model)

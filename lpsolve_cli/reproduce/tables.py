@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.options import Options
 from lpsolve_cli.formats.endings import COMPRESSIONS
-from lpsolve_cli.model import Model
-from lpsolve_cli.options import Options
 from lpsolve_cli.reproduce import runs
 from lpsolve_cli.reproduce.runs import DEGREES, Cells
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import Certificate, DualRay, Point, PrimalRay
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.verify.measures import SHARP_TOLERANCE, Measures, feasibility_fault, measure
 from lpsolve_cli.verify.rays import dual_ray, primal_ray_fault
 
@@ -18,21 +18,21 @@ MOST_DOUBT = 2e-7
 ZERO = np.zeros(())  # numpy adds this sooner than a float
 
 
-class Ruling(NamedTuple):
+class CheckReport(NamedTuple):
     """The certificate, in the model's own sense, and whether it proves its verdict.
 
     A point has its `measures`, and `excess`, the factor by which the worst misses its limit.
-    A ray `shows_residue` if it proves a conflict so slight that rounding could have made it.
+    A ray `is_slight` if it proves a conflict so slight that rounding could have made it.
     """
 
     certificate: Certificate
-    holds: bool
+    passed: bool
     measures: Measures | None = None
     excess: float = math.inf
-    shows_residue: bool = False
+    is_slight: bool = False
 
     @property
-    def demerit(self) -> tuple[float, float]:
+    def rank(self) -> tuple[float, float]:
         """It ranks points: those within every limit by their doubt."""
         return max(self.excess, 1.0), self.measures.doubt if self.measures else 0.0
 
@@ -53,22 +53,22 @@ class Check(NamedTuple):
         assert isinstance(point, Point)
         return point._replace(y=self.model.sign * point.y, z=self.model.sign * point.z)
 
-    def rule(self, certificate: Certificate) -> Ruling:
+    def test(self, certificate: Certificate) -> CheckReport:
         if isinstance(certificate, DualRay):
             ray = dual_ray(self.model, certificate.y)
-            return Ruling(certificate, not ray.fault(self.model), shows_residue=ray.shows_residue)
+            return CheckReport(certificate, not ray.fault(self.model), is_slight=ray.is_slight)
         if isinstance(certificate, PrimalRay):
-            return Ruling(certificate, not primal_ray_fault(self.model, certificate.d))
+            return CheckReport(certificate, not primal_ray_fault(self.model, certificate.d))
         if self.feasibility_only:
-            return Ruling(certificate, feasibility_fault(self.model, certificate.x) is None)
-        ruling = self.weigh(certificate)
-        assert ruling.measures is not None
-        if ruling.measures.compl <= self.tol or certificate.basis is not None:
-            return ruling
-        tidied = self.weigh(_without_idle_multipliers(self.model, certificate, ruling.measures))
-        return tidied if tidied.demerit < ruling.demerit else ruling
+            return CheckReport(certificate, feasibility_fault(self.model, certificate.x) is None)
+        report = self.measure(certificate)
+        assert report.measures is not None
+        if report.measures.compl <= self.tol or certificate.basis is not None:
+            return report
+        tidied = self.measure(_without_idle_multipliers(self.model, certificate, report.measures))
+        return tidied if tidied.rank < report.rank else report
 
-    def weigh(self, point: Point) -> Ruling:
+    def measure(self, point: Point) -> CheckReport:
         """Measure a point just as it is."""
         x, y, z, basis, activity = point
         # Starting from zero turns −0 into 0, which is what people expect to read.
@@ -76,19 +76,19 @@ class Check(NamedTuple):
         x, y, z = ZERO + x, signed(ZERO, y), signed(ZERO, z)
         measures = measure(self.model, x, y, z)
         excess = measures.excess(self.tol)
-        holds = excess <= 1 and (measures.doubt <= MOST_DOUBT or self.tol > SHARP_TOLERANCE)
-        return Ruling(Point(x, y, z, basis, activity), holds, measures, excess)
+        passed = excess <= 1 and (measures.doubt <= MOST_DOUBT or self.tol > SHARP_TOLERANCE)
+        return CheckReport(Point(x, y, z, basis, activity), passed, measures, excess)
 
 
 class Incumbent:
     """The measured point that has come nearest to passing."""
 
     def __init__(self) -> None:
-        self.best: Ruling | None = None
+        self.best: CheckReport | None = None
 
-    def offer(self, ruling: Ruling | None) -> None:
-        if ruling and ruling.measures and (not self.best or ruling.demerit < self.best.demerit):
-            self.best = ruling
+    def offer(self, report: CheckReport | None) -> None:
+        if report and report.measures and (not self.best or report.rank < self.best.rank):
+            self.best = report
 
 
 def _without_idle_multipliers(model: Model, point: Point, measures: Measures) -> Point:

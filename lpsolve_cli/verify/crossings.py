@@ -6,10 +6,10 @@ from typing import NamedTuple
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.core.views import Doubles
 from cython.cimports.lpsolve_cli.verify.sums import Data
-from cython.cimports.lpsolve_cli.views import Doubles
 
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.verify.places import named
 from lpsolve_cli.verify.rays import RESIDUE_FLOOR, RESIDUE_SHARE
 

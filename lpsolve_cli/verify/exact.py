@@ -11,7 +11,7 @@ from math import gcd
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lpsolve_cli.rational import RationalModel
+    from lpsolve_cli.rational.model import RationalModel
 
 # A numerator and a positive denominator. A Fraction reduces itself after each operation, which for
 # thousands of digits costs a hundred times the operation. These are never reduced.

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector, as_vector
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector, as_vector
 from lpsolve_cli.verify.places import named
 from lpsolve_cli.verify.sides import Side, dual_side, primal_side
 from lpsolve_cli.verify.sums import Data

@@ -1,6 +1,6 @@
 """The names of the check's places."""
 
-from lpsolve_cli.model import Model
+from lpsolve_cli.core.model import Model
 
 
 def named(model: Model, place: int) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, frexp, ldexp
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.verify.sums import (
     Data,
     Norm,
@@ -17,10 +18,9 @@ from cython.cimports.lpsolve_cli.verify.sums import (
     stray,
     worth,
 )
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import as_vector
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import as_vector
 from lpsolve_cli.verify.places import named
 
 LEAST_MARGIN = 1e-13  # of its terms' summed magnitudes
@@ -76,7 +76,7 @@ class Ray:
         return RESIDUE_SHARE * self.gain.terms + RESIDUE_FLOOR * self.floor if self.floor else 0.0
 
     @property
-    def shows_residue(self) -> bool:
+    def is_slight(self) -> bool:
         """Whether it is a sound proof of a conflict, but of one that rounding could have made."""
         least = CLEARANCE * max(self.own_defect.ratio, ROUNDING) * self.gain.terms
         return self.own_defect.ratio <= MOST_OWN_DEFECT and least < self.margin <= self.residue

@@ -6,6 +6,7 @@ A place is a column's number, or a row's after all the columns.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles
 from cython.cimports.lpsolve_cli.verify.sums import (
     Data,
     Norm,
@@ -16,7 +17,6 @@ from cython.cimports.lpsolve_cli.verify.sums import (
     stray,
     worth,
 )
-from cython.cimports.lpsolve_cli.views import ConstDoubles
 
 # What one row, bound or column may be off by: a share of its largest entry, and one of its terms.
 ABSOLUTE = cython.declare(cython.double, 1e-6)

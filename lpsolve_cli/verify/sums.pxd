@@ -1,7 +1,7 @@
 cimport cython
 from libc.math cimport isfinite
 
-from lpsolve_cli.views cimport ConstDoubles, ConstInts, Doubles
+from lpsolve_cli.core.views cimport ConstDoubles, ConstInts, Doubles
 
 
 cdef struct Line:

@@ -4,11 +4,11 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles
 from cython.cimports.lpsolve_cli.verify.sums import Line
-from cython.cimports.lpsolve_cli.views import ConstDoubles
 
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
 
 
 @cython.final

@@ -6,15 +6,15 @@ column of that basis, which makes factoring it quadratic. The model's basis has 
 
 import numpy as np
 
-from lpsolve_cli.certificates import DualRay
+from lpsolve_cli.core.certificates import DualRay
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.rays import REFINEMENTS
 from lpsolve_cli.engines.simplex.refinement import solve_values
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.tableau import Tableau
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 DENSE_ROW = 4000  # entries; with fewer, factoring the cone's basis takes milliseconds
 ENTRIES_PER_ROW = 30  # among more rows, the pivots from cold cost more than that factoring

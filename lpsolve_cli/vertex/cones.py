@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.certificates import DualRay, PrimalRay
-from lpsolve_cli.engines.crossover import push_to_basis
-from lpsolve_cli.engines.protocol import Engine, Run, Step, claim
+from lpsolve_cli.core.certificates import DualRay, PrimalRay
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.engines.protocol import Engine, Run, Step, candidate_step
+from lpsolve_cli.engines.simplex.crossover import push_to_basis
 from lpsolve_cli.engines.simplex.dualised import multipliers_matrix
 from lpsolve_cli.engines.simplex.rays import REFINEMENTS
 from lpsolve_cli.engines.simplex.refinement import solve_duals, solve_values
 from lpsolve_cli.engines.simplex.simplex import Simplex, Stalled
 from lpsolve_cli.engines.simplex.tableau import Tableau
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.sparse import SparseMatrix, Vector
-from lpsolve_cli.transform.logical_form import LogicalForm, logical_form
-from lpsolve_cli.transform.scaling import power_of_two
-from lpsolve_cli.transform.standard_form import with_row_variables
+from lpsolve_cli.forms.logical_form import LogicalForm, logical_form
+from lpsolve_cli.forms.scaling import power_of_two
+from lpsolve_cli.forms.standard_form import with_row_variables
 
 TOLERANCES = (1e-10, 1e-12, 1e-14)
 RESCALINGS = 3
@@ -179,7 +179,7 @@ def _to_an_edge(form: LogicalForm, run: Run) -> Iterator[Step]:
         return
     finally:
         run.pivots += cone.pivots
-    yield claim(
+    yield candidate_step(
         "crossover", DualRay(edge[n:]) if isinstance(start, DualRay) else PrimalRay(edge[:n])
     )
 

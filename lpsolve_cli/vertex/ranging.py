@@ -4,21 +4,21 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles
 from cython.cimports.lpsolve_cli.engines.simplex.ratio_tests import (
     Block,
     dual_ratio,
     primal_ratio,
 )
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
-from lpsolve_cli.certificates import BASIC, Point
+from lpsolve_cli.core.certificates import BASIC, Point
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Ranging, Status
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.solution import tidy
-from lpsolve_cli.limits import LimitReached, Limits
-from lpsolve_cli.model import Model
-from lpsolve_cli.result import Ranging, Status
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 # A smaller entry of the tableau stands for zero, unless the terms that form it are small too.
 NOISE = cython.declare(cython.double, 1e-10)

@@ -8,7 +8,7 @@ from scipy import optimize, sparse
 
 from lpsolve_cli import linprog
 from lpsolve_cli.adapters.scipy import TOLERANCES
-from tests.support.random_lps import random_lp
+from testbed.generators.random_lps import random_lp
 
 # Every marginal is unique, and each of the four kinds has a nonzero.
 PROBLEM = {

@@ -2,7 +2,7 @@ import pytest
 
 from lpsolve_cli import Options
 from lpsolve_cli.adapters.settings import FASTEST, options_from
-from lpsolve_cli.options import SWITCHES
+from lpsolve_cli.core.options import SWITCHES
 
 
 @pytest.mark.parametrize("name", SWITCHES)

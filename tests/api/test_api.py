@@ -12,8 +12,8 @@ from scipy import sparse
 
 import lpsolve_cli
 from lpsolve_cli import Model, Options, Status, solve
+from testbed.generators.random_lps import random_lp
 from tests.support.mps import CASES
-from tests.support.random_lps import random_lp
 
 MATRIX = np.array([[1, 2, 1], [-1, 1, 0]])
 FORMS = [

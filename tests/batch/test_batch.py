@@ -20,7 +20,7 @@ from lpsolve_cli.batch.rows import read_run
 from lpsolve_cli.batch.run import share_cores
 from lpsolve_cli.batch.summary import print_outcomes
 from lpsolve_cli.batch.worker import perform
-from lpsolve_cli.report.screen import Screen
+from lpsolve_cli.report.console.screen import Screen
 from tests.support.command import ROOT, WORKSHOP, lpsolve, saved, spawn, wait_for
 from tests.support.data import DATA, entries, needs_data
 
@@ -237,7 +237,7 @@ def test_a_batch_that_is_not_saved_does_not_hold(flag):
 
 
 def test_a_relaxation_is_called_one_everywhere():
-    mixed = ROOT / "tests/cases/marker_relaxed.mps"
+    mixed = ROOT / "tests/data/cases/marker_relaxed.mps"
     command = ("batch", "models/best.mps", mixed, "--csv=run.csv", "--json=run.json", "--resume")
     for _ in ("solved", "resumed"):
         printed = lpsolve(*command, "--relax").stdout

@@ -13,7 +13,7 @@ from lpsolve_cli.batch import run as batch_run
 from lpsolve_cli.batch.jobs import find_jobs
 from lpsolve_cli.batch.outcome import Outcome, Settings, Task
 from lpsolve_cli.batch.worker import perform
-from lpsolve_cli.cli.demo import MODEL as DEMO
+from lpsolve_cli.cli.commands.demo import MODEL as DEMO
 from tests.support.command import WORKSHOP, lpsolve, saved, spawn, wait_for
 
 BATCH = ("batch", "models", "last.mps", "--csv=run.csv", "--jobs=1")

@@ -7,7 +7,7 @@ import pytest
 
 from lpsolve_cli import explain, read_model, repair, solve
 from lpsolve_cli.diagnosis import repairs
-from lpsolve_cli.rational import rational_model
+from lpsolve_cli.rational.model import rational_model
 from tests.support.command import lpsolve
 
 THIRD = "0.33333333333333333333333"

@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from lpsolve_cli.cli import solve as solve_command
+from lpsolve_cli.cli.commands import solve as solve_command
 from tests.support.command import INFEASIBLE, WORKSHOP, lpsolve, saved
 
 LP = b"\\ a comment\nMaximize\n 2 x\nSubject To\n c: x <= 4\nEnd\n"
@@ -41,7 +41,7 @@ def test_no_report_replaces_a_model_whatever_its_name(workshop, words):
     [
         ("a.MPS.gz", b"known by its ending"),
         ("a", LP),
-        ("a", gzip.compress(LP)),
+        ("a", gzip.compress(LP, mtime=0)),
         ("a", LP.decode().replace("\n", "\r\n").encode("utf-16")),
         ("a", b"/* lp_solve's format */\nmax: 3x;\nc1: x <= 4;\n"),
         ("a", b"* with a mistake\nNAME\nROWS\n N cost\nCOLUMNS\n x nowhere 1\n"),

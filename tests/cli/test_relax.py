@@ -9,7 +9,7 @@ from pytest import approx
 
 from lpsolve_cli import explain, read_model, repair
 from lpsolve_cli.convex import center
-from lpsolve_cli.model import IntegerColumnsError
+from lpsolve_cli.core.model import IntegerColumnsError
 from tests.support.command import lpsolve
 
 # The relaxation hires 25/6 trucks, for 3750.

@@ -8,10 +8,10 @@ from scipy import sparse
 
 from lpsolve_cli import Model, read_mps, repair
 from lpsolve_cli.diagnosis import repairs
+from testbed.generators.random_lps import random_lp
+from testbed.peers.highs import VERDICTS, is_feasible, load
 from tests.support.command import CROSSED, UNBOUNDED, WORKSHOP, lpsolve, saved
 from tests.support.data import each_model
-from tests.support.highs import VERDICTS, is_feasible, load
-from tests.support.random_lps import random_lp
 
 ORDERS = WORKSHOP.replace(column_lower=[3, 5])  # these need 19 of the 18 litres of paint
 

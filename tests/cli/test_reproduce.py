@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 
 from lpsolve_cli import Options, solve
-from lpsolve_cli.engines.interior.thesis import Thesis
 from lpsolve_cli.reproduce import runs
 from lpsolve_cli.reproduce.tables import TABLES
+from lpsolve_cli.study.miao.thesis import Thesis
+from testbed.generators.random_lps import random_lp
 from tests.support.command import INFEASIBLE, WORKSHOP, lpsolve, saved
 from tests.support.data import DATA, needs_data
-from tests.support.random_lps import random_lp
 
 
 def rows_of(text):

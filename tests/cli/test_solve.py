@@ -8,10 +8,11 @@ import pytest
 from pytest import approx
 
 from lpsolve_cli import Options, read_mps
-from lpsolve_cli.cli import solve as solve_command
-from lpsolve_cli.cli.demo import MODEL as DEMO
+from lpsolve_cli.cli.commands import solve as solve_command
+from lpsolve_cli.cli.commands.demo import MODEL as DEMO
 from lpsolve_cli.cli.group import COMMANDS
-from lpsolve_cli.report.reporter import Reporter
+from lpsolve_cli.report.console.reporter import Reporter
+from testbed.peers.highs import reference
 from tests.support.command import (
     CROSSED,
     HOSTILE,
@@ -21,7 +22,6 @@ from tests.support.command import (
     saved,
     saved_with_escapes,
 )
-from tests.support.highs import reference
 
 
 def solved(*arguments):
@@ -121,6 +121,7 @@ def test_every_field_of_options_has_a_flag(monkeypatch):
         variant="lsqr",
         tol=1e-5,
         presolve=False,
+        rescue=False,
         relax=True,
         kernel="upsilon",
         barrier_degree=3,

@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 
 from lpsolve_cli import Model, read_mps, solve
-from lpsolve_cli.cli.demo import MODEL as DEMO
-from lpsolve_cli.report import streams
+from lpsolve_cli.cli.commands.demo import MODEL as DEMO
+from lpsolve_cli.report.console import streams
+from lpsolve_cli.report.console.terminal import Terminal
 from lpsolve_cli.report.noise import without_noise
-from lpsolve_cli.report.terminal import Terminal
 from tests.support.command import HOSTILE, WORKSHOP, lpsolve, saved, saved_with_escapes
 
 
@@ -131,7 +131,7 @@ def test_a_workbook_has_three_sheets_and_keeps_names_as_text():
 
 def test_what_a_sheet_cannot_hold_goes_on_to_the_next(monkeypatch):
     openpyxl = pytest.importorskip("openpyxl")
-    monkeypatch.setattr("lpsolve_cli.report.workbook.MOST_LINES", 2)
+    monkeypatch.setattr("lpsolve_cli.report.files.workbook.MOST_LINES", 2)
     assert lpsolve("workshop.mps", "--solution=x.xlsx").exit_code == 0
     book = openpyxl.load_workbook("x.xlsx")
     assert book.sheetnames == ["Summary", "Columns", "Rows", "Rows 2"]

@@ -6,10 +6,10 @@ from scipy import linalg, optimize, sparse
 
 from lpsolve_cli import Model, read_mps
 from lpsolve_cli.convex import NoCenter, center, cutting_planes, fair_pareto_point
+from testbed.generators.random_lps import random_lp
+from testbed.peers.highs import reference
 from tests.support.command import INFEASIBLE, UNBOUNDED, WORKSHOP
 from tests.support.data import each_model
-from tests.support.highs import reference
-from tests.support.random_lps import random_lp
 
 TRIANGLE = Model([[1, 1]], 0, row_upper=1)
 

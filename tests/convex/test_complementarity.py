@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse
 
-from benchmarks.convex import Portfolio
 from lpsolve_cli.convex import solve_lcp
+from testbed.generators.convex_problems import Portfolio
 
 
 def planted(seed, size=60):

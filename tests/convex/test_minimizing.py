@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import optimize, sparse
 
-from benchmarks.convex import Entropy, Portfolio, entropy_by_scipy, moment_problem
 from lpsolve_cli import minimize_on_simplex, read_mps
 from lpsolve_cli.convex import NoCenter, minimize_on_box, minimize_on_polyhedron
-from lpsolve_cli.engines.potential.study.curvature import CURVATURES
-from lpsolve_cli.engines.stable.plain_form import PlainForm
-from lpsolve_cli.transform.standard_form import standardise
+from lpsolve_cli.forms.plain_form import PlainForm
+from lpsolve_cli.forms.standard_form import standardise
+from lpsolve_cli.study.potential.curvature import CURVATURES
+from testbed.generators.convex_problems import Entropy, Portfolio, entropy_by_scipy, moment_problem
 from tests.support.data import each_model
 
 each_rule = pytest.mark.parametrize(

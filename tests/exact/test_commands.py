@@ -10,7 +10,7 @@ import pytest
 
 from lpsolve_cli import Model
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.numerals import fraction_text, parse_fraction
+from lpsolve_cli.rational.numerals import fraction_text, parse_fraction
 from tests.support.command import CROSSED, INFEASIBLE, UNBOUNDED, WORKSHOP, lpsolve, saved, spawn
 
 THIRDS = WORKSHOP.replace(row_upper=[4, 12, 19], cost=[3.1, 5])  # 1117/30, at (7/3, 6)

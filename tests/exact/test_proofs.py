@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, Options, Solver, read_mps, solve
-from lpsolve_cli.certificates import AT_LOWER, BASIC
+from lpsolve_cli.core.certificates import AT_LOWER, BASIC
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.exact import pivots, search
 from lpsolve_cli.exact.proving import prove
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.rational import rational_model
+from lpsolve_cli.rational.model import rational_model
+from testbed.generators.random_lps import KINDS, random_lp
 from tests.support import data
 from tests.support.command import CROSSED, INFEASIBLE, UNBOUNDED, WORKSHOP
 from tests.support.mps import CASE_INDEX, CASES, READABLE, read_text
-from tests.support.random_lps import KINDS, random_lp
 
 EDGES = CASES.with_name("edges")
 with (EDGES / "index.csv").open() as index:

@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
+from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.exact.ratios import IntegerMatrix, Ratios
 from lpsolve_cli.exact.systems import PRIMES, LinearSystem
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.limits import LimitReached, Limits
 
 
 def system_of(entries, shape, limits=None):

@@ -4,9 +4,9 @@ from scipy import sparse
 
 from lpsolve_cli import Model
 from lpsolve_cli.incremental.editable import EditableModel
+from testbed.generators.random_lps import random_lp
 from tests.support.changes import Mirror, contents
 from tests.support.command import WORKSHOP
-from tests.support.random_lps import random_lp
 
 
 @pytest.mark.parametrize("seed", range(40))

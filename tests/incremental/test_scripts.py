@@ -10,8 +10,8 @@ from scipy import sparse
 
 from examples import benders, cutting_stock
 from lpsolve_cli import Model
+from testbed.peers.highs import reference
 from tests.support.command import ROOT
-from tests.support.highs import reference
 
 
 @pytest.mark.parametrize(

@@ -7,15 +7,15 @@ import pytest
 from pytest import approx
 
 from lpsolve_cli import Model, Solver, read_mps, solve
-from lpsolve_cli.cli.demo import MODEL as DEMO
+from lpsolve_cli.cli.commands.demo import MODEL as DEMO
 from lpsolve_cli.engines.simplex.simplex import Simplex, Stalled
 from lpsolve_cli.incremental import solver as solver_module
 from lpsolve_cli.incremental.warm import WarmStart
+from testbed.generators.random_lps import random_lp
+from testbed.peers.highs import reference
 from tests.support.changes import Mirror
 from tests.support.command import WORKSHOP
 from tests.support.data import each_model
-from tests.support.highs import reference
-from tests.support.random_lps import random_lp
 
 
 def assert_agrees_with_highs(result):

@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from lpsolve_cli.limits import LimitReached, Limits
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.result import Status
 from lpsolve_cli.linalg.ordering import dissection
 from lpsolve_cli.linalg.ordering.graph import Graph
-from lpsolve_cli.result import Status
 from tests.support.command import ROOT
 
 pymetis = pytest.importorskip("pymetis")

@@ -7,14 +7,14 @@ import pytest
 from scipy import sparse
 
 from lpsolve_cli import read_mps
-from lpsolve_cli.limits import LimitReached, Limits
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.sparse import SparseMatrix
+from lpsolve_cli.forms.standard_form import standardise
 from lpsolve_cli.linalg.kkt.plan import choose_plan
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.ldl import dense
 from lpsolve_cli.linalg.ordering import dissection
 from lpsolve_cli.linalg.processor import instruction_sets
-from lpsolve_cli.sparse import SparseMatrix
-from lpsolve_cli.transform.standard_form import standardise
 from tests.support.data import DATA, needs_data
 
 
@@ -109,7 +109,7 @@ def test_each_sharpening_still_solves(kind):
 
 @pytest.mark.parametrize("kind", LARGE)
 def test_threads_do_not_change_a_bit(kind, monkeypatch):
-    monkeypatch.setattr("lpsolve_cli.limits.usable_cores", lambda: 5)  # on any machine
+    monkeypatch.setattr("lpsolve_cli.core.limits.usable_cores", lambda: 5)  # on any machine
     matrix, cores = LARGE[kind](), itertools.cycle([5, 2, 1, 3])
     alone = solved(matrix, threads=1)
     system = KKTSystem(SparseMatrix.from_array(matrix), Limits(free_cores=cores.__next__))

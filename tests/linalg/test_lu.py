@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli.limits import LimitReached, Limits
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.sparse import SparseMatrix
 from lpsolve_cli.linalg.lu.factors import BasisFactors
-from lpsolve_cli.sparse import SparseMatrix
 
 # Singletons alone; Markowitz's rule; a dense finish after it; dense from the start.
 SHAPES = [(1, 1.0), (150, 0.005), (150, 0.02), (150, 0.08), (50, 1.0)]

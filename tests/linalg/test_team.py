@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import solve
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.linalg.team import Team
 from lpsolve_cli.linalg.vectors import blend, dot, largest
 from tests.support.data import DATA, needs_data
@@ -18,7 +18,7 @@ VECTOR = np.random.default_rng(0).normal(size=300_001)
 
 @pytest.fixture(autouse=True)
 def five_cores(monkeypatch):
-    monkeypatch.setattr("lpsolve_cli.limits.usable_cores", lambda: 5)
+    monkeypatch.setattr("lpsolve_cli.core.limits.usable_cores", lambda: 5)
 
 
 def test_every_entry_is_visited_once_and_sums_keep_their_bits():

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import largest
-from lpsolve_cli.sparse import SparseMatrix
 
 
 @pytest.mark.parametrize("place", range(9))

@@ -12,7 +12,7 @@ import pytest
 
 from lpsolve_cli import netlib
 from lpsolve_cli.batch.gate import Margins, read_expectations
-from lpsolve_cli.cli import netlib as command
+from lpsolve_cli.cli.commands import netlib as command
 from lpsolve_cli.netlib import fetch
 from tests.support.command import ROOT, lpsolve
 from tests.support.data import DATA, entries, needs_data

@@ -58,5 +58,7 @@ def test_the_portable_kernels_serve_when_no_others_were_built(tmp_path, monkeypa
 
     assert "portable" in lpsolve("--version").stdout
     for method in ("ipm", "potential"):
-        solved = lpsolve(ROOT / "tests/cases/fixed_plain.mps", "--method", method, "--no-presolve")
+        solved = lpsolve(
+            ROOT / "tests/data/cases/fixed_plain.mps", "--method", method, "--no-presolve"
+        )
         assert "optimal" in solved.stdout

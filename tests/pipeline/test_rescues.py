@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, Options
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay
-from lpsolve_cli.limits import LimitReached
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.limits import LimitReached
+from lpsolve_cli.core.result import Status
 from lpsolve_cli.pipeline import rescues
 from lpsolve_cli.pipeline.answer import conclude
 from lpsolve_cli.pipeline.plan import Ending, Outcome, capped_simplex, first_plan
 from lpsolve_cli.pipeline.rescues import MOST_RUNS, next_plan
 from lpsolve_cli.presolve.extremes import EXTREMES, LargeBounds, LargeCosts, TinyCoefficients
-from lpsolve_cli.result import Status
-from lpsolve_cli.verify import Check, Ruling
+from lpsolve_cli.verify import Check, CheckReport
 
 # Minimise x + 2y with x + y ≥ 2. It has an extreme number of each kind.
 MODEL = Model([[1, 1, 1], [1e-17, 1, 1]], [1, 2, 1e30], row_lower=[2, 0], column_upper=[1e12, 9, 9])
@@ -23,7 +23,7 @@ RAYS = {"dual": DualRay(np.ones(2)), "primal": PrimalRay(np.ones(3))}
 
 def at(x, y=1.0):
     """The report on a point that is optimal for x = 2."""
-    return CHECK.weigh(Point(np.array([x, 0, 0]), np.array([y, 0]), MODEL.cost - y))
+    return CHECK.measure(Point(np.array([x, 0, 0]), np.array([y, 0]), MODEL.cost - y))
 
 
 def ended(plan, ending, report=None, **fields):
@@ -35,7 +35,7 @@ def ended(plan, ending, report=None, **fields):
 
 
 def proved(plan, certificate):
-    return ended(plan, Ending.PROVED, Ruling(certificate, True))
+    return ended(plan, Ending.PROVED, CheckReport(certificate, True))
 
 
 PLAIN = FIRST._replace(extremes=(), presolve=False)

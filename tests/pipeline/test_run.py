@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, Options, solve
-from lpsolve_cli.certificates import DualRay, Point, unchanged
-from lpsolve_cli.engines import interior
+from lpsolve_cli.core.certificates import DualRay, Point, unchanged
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.engines import ipm
 from lpsolve_cli.engines.protocol import Engine, Figures, Step
-from lpsolve_cli.limits import Limits
 from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.log import Log
 from lpsolve_cli.pipeline.plan import Ending, Plan
@@ -99,7 +99,7 @@ def tried(monkeypatch):
         point = Point(np.zeros(model.columns), np.zeros(model.rows), np.zeros(model.columns))
         yield from itertools.repeat(Step("scripted", Figures(0, 0, 1, 1, 1), lambda: point))
 
-    monkeypatch.setattr(interior, "engine", lambda options: scripted(wander, cap=5))
+    monkeypatch.setattr(ipm, "engine", lambda options: scripted(wander, cap=5))
     return seen
 
 
@@ -122,7 +122,7 @@ def test_the_users_limit_is_for_all_attempts_together(tried):
     ("model", "status", "objective"), [(WORKSHOP, "optimal", 36), (INFEASIBLE, "infeasible", None)]
 )
 def test_an_engine_that_does_nothing_is_seen(model, status, objective, monkeypatch):
-    monkeypatch.setattr(interior, "engine", lambda options: scripted(lambda form, run: iter(())))
+    monkeypatch.setattr(ipm, "engine", lambda options: scripted(lambda form, run: iter(())))
     alone, rescued = (solve(model, presolve=False, rescue=rescue) for rescue in (False, True))
     assert (alone.status, alone.attempts) == ("stalled", [("first", "ipm", "stalled")])
     assert_verdict(rescued, status, objective, rescued=True)

@@ -4,12 +4,12 @@ import highspy
 import numpy as np
 
 from lpsolve_cli import Model, Options, verify
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.engines.protocol import Run
-from lpsolve_cli.engines.sharpening import Sharpener
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.engines.ray_polish import RayPolisher
 from lpsolve_cli.presolve import presolve
-from tests.support.highs import load
+from testbed.peers.highs import load
 
 INTERIOR = {"solver": "ipx", "run_crossover": "off", "ipm_optimality_tolerance": 1e-10}
 VERTEX = {"solver": "simplex"}
@@ -65,7 +65,7 @@ def faults(model, certificate, tol=1e-9):
         case PrimalRay(ray):
             measured = verify.primal_ray
     # Undoing can leave 1e-17 where terms cancel, which every solve drops before the check.
-    denoised = Sharpener(model, type(certificate), Run(Options())).denoised(ray)
+    denoised = RayPolisher(model, type(certificate), Run(Options())).denoised(ray)
     fault = measured(model, ray).normwise_fault() or measured(model, denoised).fault(model)
     return [fault] if fault else []
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, read_mps, solve
-from lpsolve_cli.certificates import Point
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.presolve import Presolved, presolve
+from testbed.peers.highs import is_feasible
 from tests.presolve.support import faults, optimum
 from tests.support.data import each_model
-from tests.support.highs import is_feasible
 
 TRIVIAL = Model([[2]], [3], row_lower=4)
 KNOTTY = Model([[1, 2, 3], [3, 1, 2], [1, 0, 0]], [-4, -3, -5], row_upper=[5, 7, 9])

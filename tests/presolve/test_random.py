@@ -1,10 +1,10 @@
 import pytest
 
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
 from lpsolve_cli.presolve import schedule
+from testbed.generators.random_lps import KINDS, random_lp
 from tests.presolve.structured_lps import structured_lp
 from tests.presolve.support import round_trip
-from tests.support.random_lps import KINDS, random_lp
 
 RULES = [
     "empty rows",

@@ -5,8 +5,8 @@ import pytest
 from numpy import inf
 
 from lpsolve_cli import Model
-from lpsolve_cli.certificates import DualRay, Point, PrimalRay
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
+from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.presolve import presolve, schedule
 from lpsolve_cli.presolve.rules import columns, dominance, parallel, substitution
 from tests.presolve.support import faults, optimum, round_trip

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from lpsolve_cli import Model
-from lpsolve_cli.limits import LimitReached, Limits
+from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.presolve import presolve, schedule
 from lpsolve_cli.presolve.workspace import Workspace
 from tests.presolve.structured_lps import structured_lp

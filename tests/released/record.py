@@ -24,18 +24,18 @@ SOLVED = {
     "dependent_inconsistent": [],
     "unbounded_ray": [],
 }
-BATCH = [f"tests/cases/{name}.mps" for name in (*SOLVED, "bad_nan")]
+BATCH = [f"tests/data/cases/{name}.mps" for name in (*SOLVED, "bad_nan")]
 
 
 def write_files(folder):
     """Run from the root of the project."""
     for name, flags in SOLVED.items():
-        lpsolve(f"tests/cases/{name}.mps", *flags, "--json", folder / f"{name}.json")
+        lpsolve(f"tests/data/cases/{name}.mps", *flags, "--json", folder / f"{name}.json")
     for flag, ending in (("--solution", "csv"), ("--solution", "sol"), ("--basis", "bas")):
         name = "max_duals_ranged"
-        lpsolve(f"tests/cases/{name}.mps", "--ranging", flag, folder / f"{name}.{ending}")
+        lpsolve(f"tests/data/cases/{name}.mps", "--ranging", flag, folder / f"{name}.{ending}")
     name = "dependent_inconsistent"
-    lpsolve("explain", f"tests/cases/{name}.mps", "--json", folder / f"{name}-explain.json")
+    lpsolve("explain", f"tests/data/cases/{name}.mps", "--json", folder / f"{name}-explain.json")
     files = ("--csv", folder / "batch.csv", "--json", folder / "batch.json")
     lpsolve("batch", *BATCH, "-j1", "--relax", *files)
 

@@ -72,7 +72,7 @@ def test_every_flag_and_name_is_still_there(release):
 
 @pytest.mark.parametrize("result", RESULTS, ids=label)
 def test_a_stored_result_opens_and_is_judged(result):
-    models = [*ROOT.glob(f"tests/cases/{result.stem}.mps")]
+    models = [*ROOT.glob(f"tests/data/cases/{result.stem}.mps")]
     model, *_ = models or DATA.glob(f"*/{result.stem}.mps.gz")
     says_relaxed = "relaxed" in json.loads(result.read_bytes())  # results of 0.1.0 lack the field
     run = lpsolve("check", model, result, *(() if says_relaxed else ("--relax",)))

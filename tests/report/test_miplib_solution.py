@@ -1,9 +1,9 @@
 import highspy
 
 from lpsolve_cli import solve
-from lpsolve_cli.report.solution import write_solution
+from lpsolve_cli.report.files.solution import write_solution
+from testbed.peers.highs import load
 from tests.support.command import INFEASIBLE, WORKSHOP
-from tests.support.highs import load
 
 
 def test_highs_reads_an_optimum(tmp_path):

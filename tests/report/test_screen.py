@@ -6,11 +6,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from lpsolve_cli import Iteration
-from lpsolve_cli.report.cells import from_cell, to_cell
-from lpsolve_cli.report.plots import performance_ratios
-from lpsolve_cli.report.reporter import Reporter
-from lpsolve_cli.report.screen import Screen
-from lpsolve_cli.report.table import print_table
+from lpsolve_cli.report.console.reporter import Reporter
+from lpsolve_cli.report.console.screen import Screen
+from lpsolve_cli.report.console.table import print_table
+from lpsolve_cli.report.files.cells import from_cell, to_cell
+from lpsolve_cli.report.files.plots import performance_ratios
 
 ORDINARY = Iteration(7, -464.75, -464.8, 1e-3, 2e-9, 0.5, 0.9995, 1.0, 0.25, "ipm")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from lpsolve_cli import read_model, read_mps, write_model, write_mps
-from lpsolve_cli.rational import rational_model
+from lpsolve_cli.rational.model import rational_model
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[1] / "data" / "cases"
 with (CASES / "index.csv").open(encoding="utf-8") as index:
     CASE_INDEX = {row["name"]: row for row in csv.DictReader(index)}
 READABLE = [

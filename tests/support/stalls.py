@@ -1,6 +1,6 @@
 """Staging a stall, since whether a real one happens turns on the last bits."""
 
-from lpsolve_cli.engines.interior import path
+from lpsolve_cli.engines.ipm import path
 
 
 def stall_below(monkeypatch, error):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, solve, verify
-from lpsolve_cli.certificates import Point
+from lpsolve_cli.core.certificates import Point
 
 # Maximise 3x + 5y: the optimum is 36 at (2, 6), with duals (0, 1.5, 1).
 WORKSHOP = Model([[1, 0], [0, 2], [3, 2]], [3, 5], row_upper=[4, 12, 18], sense="maximize")
@@ -107,7 +107,7 @@ def test_a_solve_goes_on_while_errors_that_cancel_could_hide_a_wrong_objective()
     # The last two columns are in tiny units. Their prices are off by 1e-7, in opposite ways.
     model = Model([[1e9, 0, 0], [0, 1, 1]], [1e9, -1e-7, 1e-7], [1, 2e7], [1, 2e7])
     point = Point(np.array([1e-9, 1e7, 1e7]), np.array([1.0, 0.0]), np.zeros(3))
-    ruling = verify.Check(model, 1e-8).rule(point)
-    assert ruling.measures.holds(1e-8) and not ruling.holds
-    assert ruling.measures.doubt == pytest.approx(1)
+    report = verify.Check(model, 1e-8).test(point)
+    assert report.measures.holds(1e-8) and not report.passed
+    assert report.measures.doubt == pytest.approx(1)
     assert solve(model, presolve=False).objective == pytest.approx(-1)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, verify
-from lpsolve_cli.certificates import DualRay
+from lpsolve_cli.core.certificates import DualRay
 
 CONFLICT = Model([[1, 1], [1, 1]], [0, 0], row_lower=[3, -np.inf], row_upper=[np.inf, 2])
 ENDLESS = Model([[1, -1]], [-1, 0], row_upper=1)
@@ -80,5 +80,5 @@ def test_fading_multipliers_cannot_either():
 def test_a_shortage_in_the_twelfth_digit_is_residue(shortage, is_proof):
     model = CONFLICT.replace(row_lower=[2 + 4 * shortage, -np.inf])
     assert verify.dual_ray(model, [1, -1]).normwise_fault() is None
-    ruling = verify.Check(model, 1e-8).rule(DualRay(np.array([1.0, -1.0])))
-    assert (ruling.holds, ruling.shows_residue) == (is_proof, not is_proof)
+    report = verify.Check(model, 1e-8).test(DualRay(np.array([1.0, -1.0])))
+    assert (report.passed, report.is_slight) == (is_proof, not is_proof)

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from lpsolve_cli import Model
-from tests.support.highs import load
+from testbed.peers.highs import load
 
 VERDICTS = {highspy.HighsModelStatus.kOptimal: True, highspy.HighsModelStatus.kInfeasible: False}
 STATUSES = {

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, read_mps, solve
+from testbed.generators.random_lps import random_lp
 from tests.support.command import WORKSHOP, lpsolve, saved
 from tests.support.data import each_model
-from tests.support.random_lps import random_lp
 from tests.vertex.support import highs_from_basis
 
 INF = np.inf

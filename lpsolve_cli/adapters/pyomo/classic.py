@@ -12,7 +12,7 @@ from pyomo.opt import TerminationCondition as Termination
 from lpsolve_cli.adapters.guest import logs, solve_for_host
 from lpsolve_cli.adapters.pyomo.translation import DESCRIPTION, NAME, VERSION, Translation
 from lpsolve_cli.adapters.settings import switch
-from lpsolve_cli.result import Result, Status
+from lpsolve_cli.core.result import Result, Status
 
 OUTCOMES = {
     Status.OPTIMAL: (SolverStatus.ok, Termination.optimal),

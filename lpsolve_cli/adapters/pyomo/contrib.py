@@ -15,7 +15,7 @@ from pyomo.core.base.suffix import Suffix
 
 from lpsolve_cli.adapters.guest import has_feasible_point, solve_for_host
 from lpsolve_cli.adapters.pyomo.translation import DESCRIPTION, NAME, VERSION, Translation
-from lpsolve_cli.result import Result, Status
+from lpsolve_cli.core.result import Result, Status
 
 OUTCOMES = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,

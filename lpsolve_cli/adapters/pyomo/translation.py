@@ -15,8 +15,8 @@ from lpsolve_cli import __version__
 from lpsolve_cli.adapters.guest import refusal
 from lpsolve_cli.adapters.rows import RowGatherer, limits
 from lpsolve_cli.adapters.settings import options_from, with_relax
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
 
 NAME = "lpsolve_cli"
 DESCRIPTION = "lpsolve-cli, a linear programming solver, in process"

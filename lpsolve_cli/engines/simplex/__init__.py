@@ -3,15 +3,15 @@
 import sys
 from collections.abc import Generator, Iterator
 
-from lpsolve_cli.certificates import Statuses
+from lpsolve_cli.core.certificates import Statuses
+from lpsolve_cli.core.options import Options
 from lpsolve_cli.engines.protocol import Engine, Run, Step
 from lpsolve_cli.engines.simplex.dualised import Dualised, is_tall
 from lpsolve_cli.engines.simplex.sifting import is_wide, sift
 from lpsolve_cli.engines.simplex.simplex import Simplex
 from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.steps import Stepper
-from lpsolve_cli.options import Options
-from lpsolve_cli.transform.logical_form import LogicalForm, logical_form
+from lpsolve_cli.forms.logical_form import LogicalForm, logical_form
 
 
 def engine(options: Options) -> Engine:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
-from lpsolve_cli.transform.logical_form import LogicalForm
-from lpsolve_cli.transform.magnitudes import COST_GAP, first_after_gap
+from lpsolve_cli.forms.logical_form import LogicalForm
+from lpsolve_cli.forms.magnitudes import COST_GAP, first_after_gap
 
 
 def capping_costs(simplex: Engine) -> Engine:

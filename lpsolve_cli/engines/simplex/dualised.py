@@ -7,9 +7,9 @@ sign. A variable is nonbasic in the model just where a part of its multiplier is
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_LOWER, AT_UPPER, BASIC, Statuses
-from lpsolve_cli.sparse import SparseMatrix, Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.core.certificates import AT_LOWER, AT_UPPER, BASIC, Statuses
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 # Below these, the dual's extra columns cost what its smaller basis saves.
 ROWS_PER_COLUMN, FEWEST_ROWS = 5, 3000

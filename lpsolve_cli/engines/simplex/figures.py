@@ -3,10 +3,10 @@
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs, sqrt
-from cython.cimports.lpsolve_cli.views import ConstDoubles
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles
 
 from lpsolve_cli.engines.protocol import Figures
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 
 def figures(form: LogicalForm, x: ConstDoubles, z: ConstDoubles) -> Figures:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lpsolve_cli.certificates import DualRay, PrimalRay
+from lpsolve_cli.core.certificates import DualRay, PrimalRay
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.refinement import solve_duals, solve_values
 from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.tableau import Tableau
-from lpsolve_cli.sparse import Vector
 
 REFINEMENTS = 2
 RESIDUE = 1e-11  # of the rows' activities, as in the check

@@ -8,10 +8,10 @@ Oishi), so that even worn factors will do.
 import cython
 import numpy as np
 from cython.cimports.libc.math import fma
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core.sparse import Vector
 
 
 def refine(tableau: Tableau) -> None:

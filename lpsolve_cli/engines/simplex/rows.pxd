@@ -1,7 +1,7 @@
 cimport cython
 
 from lpsolve_cli.linalg.lu.storage cimport Packed, Pool
-from lpsolve_cli.views cimport ConstInts
+from lpsolve_cli.core.views cimport ConstInts
 
 
 @cython.final

@@ -3,10 +3,10 @@
 
 import cython
 from cython.cimports.libc.math import fabs
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles
 from cython.cimports.lpsolve_cli.linalg.lu.storage import PackedRef, Pool
-from cython.cimports.lpsolve_cli.views import ConstDoubles
 
-from lpsolve_cli.sparse import SparseMatrix
+from lpsolve_cli.core.sparse import SparseMatrix
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-14)  # what cancellation leaves of terms near 1
 # With this many terms for each variable, finding the nonzeros afterwards is cheaper than listing.

@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_LOWER, AT_UPPER, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.certificates import AT_LOWER, AT_UPPER, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.engines.protocol import Step
 from lpsolve_cli.engines.simplex.simplex import GIVEN_SINGULAR, LOOSE, Simplex
 from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.steps import Stepper, View, as_it_is
-from lpsolve_cli.sparse import Indices, Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 COLUMNS_PER_ROW, FEWEST_COLUMNS = 2, 1000  # in a working set
 # Sifting takes several times the pivots, so each must be that much cheaper.

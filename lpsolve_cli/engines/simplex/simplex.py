@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lpsolve_cli.certificates import AT_UPPER, BASIC, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.certificates import AT_UPPER, BASIC, DualRay, PrimalRay, Statuses
 from lpsolve_cli.engines.simplex.dual import Dual
 from lpsolve_cli.engines.simplex.primal import Primal
 from lpsolve_cli.engines.simplex.rays import dual_rays, is_residue, primal_rays

@@ -4,12 +4,12 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs, rint
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau, nearer_bound
-from cython.cimports.lpsolve_cli.views import ConstDoubles, Doubles
 
-from lpsolve_cli import certificates
-from lpsolve_cli.certificates import Point, Statuses
-from lpsolve_cli.sparse import Vector
+from lpsolve_cli.core import certificates
+from lpsolve_cli.core.certificates import Point, Statuses
+from lpsolve_cli.core.sparse import Vector
 
 ROUNDING = cython.declare(cython.double, 2.0**-50)  # relative; what decimal data can move a result
 NOISE = cython.declare(cython.double, 1e-15)  # in scaled units, where typical values are 1 or more

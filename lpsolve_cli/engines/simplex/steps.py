@@ -6,15 +6,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from lpsolve_cli.certificates import Certificate, DualRay, Point, PrimalRay
-from lpsolve_cli.engines.protocol import PAUSE, Run, Step, claim
+from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay
+from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.engines.protocol import PAUSE, Run, Step, candidate_step
 from lpsolve_cli.engines.simplex.figures import figures
 from lpsolve_cli.engines.simplex.refinement import solve_prices, solve_values
 from lpsolve_cli.engines.simplex.simplex import LOOSE, TOLERANCES, Simplex, Stalled
 from lpsolve_cli.engines.simplex.solution import read_solution
 from lpsolve_cli.engines.simplex.tableau import Tableau
-from lpsolve_cli.sparse import Vector
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 BYTES_PER_NONZERO, BYTES_PER_VARIABLE = 80, 400  # the tableau, and factors with modest fill
 # In rough nanoseconds. A row is shown when the work has grown by half, or after two seconds, but
@@ -110,7 +110,7 @@ class Stepper:
     def _claim(self, simplex: Simplex, certificate: Certificate) -> Step:
         tableau = simplex.tableau
         if self._form is None:
-            return claim(simplex.phase, certificate)
+            return candidate_step(simplex.phase, certificate)
         if isinstance(certificate, Point):
             row = self._row(simplex.phase, tableau.values, tableau.reduced_costs)
             return row._replace(point=lambda: certificate, converged=True)

@@ -3,7 +3,7 @@ cimport cython
 from lpsolve_cli.engines.simplex.rows cimport PartitionedRows
 from lpsolve_cli.linalg.lu.factors cimport BasisFactors
 from lpsolve_cli.linalg.lu.storage cimport Packed, Pool
-from lpsolve_cli.views cimport ConstDoubles, ConstInts
+from lpsolve_cli.core.views cimport ConstDoubles, ConstInts
 
 
 cdef enum:

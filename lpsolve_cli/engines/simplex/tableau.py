@@ -12,6 +12,7 @@ cost must not be positive. That covers free and fixed variables, and those betwe
 
 import cython
 import numpy as np
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.engines.simplex.rows import PartitionedRows
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import (
     EITHER,
@@ -25,10 +26,9 @@ from cython.cimports.lpsolve_cli.engines.simplex.tableau import (
 )
 from cython.cimports.lpsolve_cli.linalg.lu.factors import BasisFactors
 from cython.cimports.lpsolve_cli.linalg.lu.storage import Pool
-from cython.cimports.lpsolve_cli.views import ConstInts, Doubles, Ints
 
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.transform.logical_form import LogicalForm
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.forms.logical_form import LogicalForm
 
 # Of a pivot in the LU, against the largest entry of its column. Sparsity first; then, if fresh
 # factors prove inaccurate, stability.

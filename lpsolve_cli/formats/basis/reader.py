@@ -6,13 +6,13 @@ from contextlib import ExitStack
 from itertools import chain, islice
 from pathlib import Path
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Basis
 from lpsolve_cli.formats.basis import highs
 from lpsolve_cli.formats.basis.records import BasisRecords
 from lpsolve_cli.formats.basis.statuses import PartialBasis
 from lpsolve_cli.formats.errors import MpsError, Refusal, decode, quote_line
 from lpsolve_cli.formats.source import LineBlocks
-from lpsolve_cli.model import Model
-from lpsolve_cli.result import Basis
 
 
 def read_basis(model: Model, path: str | os.PathLike[str]) -> Basis:
@@ -41,7 +41,7 @@ def read_basis(model: Model, path: str | os.PathLike[str]) -> Basis:
             else:
                 BasisRecords(found).read(chain(first, lines))
         except Refusal as refusal:
-            from lpsolve_cli.formats.mends import odd_separator
+            from lpsolve_cli.formats.remedies import odd_separator
 
             cause, mend = refusal.cause, odd_separator(decode(line)) or refusal.mend
             raise MpsError(str(path), max(number, 1), cause, quote_line(line), mend) from None

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.names import suggestion
+from lpsolve_cli.core.result import Basis
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.formats.errors import Refusal, decode, quote
-from lpsolve_cli.model import Model
-from lpsolve_cli.naming import suggestion
-from lpsolve_cli.result import Basis
-from lpsolve_cli.sparse import Vector
 
 
 class Statuses:

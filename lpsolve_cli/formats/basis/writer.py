@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lpsolve_cli.files import atomic_write
-from lpsolve_cli.model import Model
-from lpsolve_cli.result import Basis
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.result import Basis
+from lpsolve_cli.system.files import atomic_write
 
 RECORD = b" %s %-8s  %s"  # in the fixed format's columns, as far as the names allow
 FILLER = b"_dummy_"  # UL has no use for a second name, but Clp skips a record without one

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.decimals import Part
+from lpsolve_cli.core.decimals import Part
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
 from lpsolve_cli.formats.errors import Refusal, decode, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
@@ -16,8 +18,6 @@ from lpsolve_cli.formats.lp.slips import Slips
 from lpsolve_cli.formats.lp.stand_ins import StandIns
 from lpsolve_cli.formats.lp.statements import INTEGER_KINDS
 from lpsolve_cli.formats.spellings import Terms
-from lpsolve_cli.model import Model
-from lpsolve_cli.sparse import SparseMatrix, Vector
 
 
 class LpInterpreter(Interpreter):

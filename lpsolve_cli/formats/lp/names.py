@@ -4,10 +4,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.formats.lp.keywords import FIRST_WORDS, STAND_INS
 from lpsolve_cli.formats.lp.origins import CPLEX_SYMBOLS
 from lpsolve_cli.formats.sink import distinct, renaming, unused
-from lpsolve_cli.model import Model
 
 MAX_NAME = 254  # Gurobi counts a label's colon among its 255
 MAX_MENDED_NAME = 240  # leaves room for a number, to tell two apart

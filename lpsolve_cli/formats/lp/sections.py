@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from lpsolve_cli.core.model import Sense
 from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, decode, quote
 from lpsolve_cli.formats.lp.keywords import FIRST_WORDS, LINEAR_SECTIONS, SECTIONS
 from lpsolve_cli.formats.lp.origins import GUROBI, UNKNOWN, origin_of
 from lpsolve_cli.formats.lp.statements import INTEGER_KINDS, Fault, StatementReader
-from lpsolve_cli.formats.mends import LP_SOLVE
+from lpsolve_cli.formats.remedies import LP_SOLVE
 from lpsolve_cli.formats.sizes import MAX_ODD_LINES, check_size
-from lpsolve_cli.model import Sense
 
 _LONGEST_FIRST = sorted(SECTIONS, key=len, reverse=True)
 HEADER = re.compile(
@@ -138,11 +138,11 @@ class LpOutline:
             self.origin = origin_of(self.statements.comments)
             self.statements.spaced = self.origin is GUROBI
         if not self.statements.enter(section):
-            from lpsolve_cli.formats.lp import diagnosis
+            from lpsolve_cli.formats.lp import messages
 
             if refusal := self._lone_word():
                 raise refusal
-            cause, mend = diagnosis.unfinished(self.statements, self.section, word)
+            cause, mend = messages.unfinished(self.statements, self.section, word)
             raise Refusal(cause, mend, self.draft.line, text)
         if self.section == "cuts":
             self.cuts[-1] = slice(self.cuts[-1].start, self.draft.rows.count)
@@ -168,18 +168,18 @@ class LpOutline:
 
     def _lone_word(self) -> Refusal | None:
         """A bound may go on in the next line, so a fault shows there that lies in the one above."""
-        from lpsolve_cli.formats.lp import diagnosis
+        from lpsolve_cli.formats.lp import messages
 
         bounds = self.statements.bounds
         if bounds.lone_column < 0 or bounds.line == self.draft.line:
             return None
         name = decode(self.draft.columns.name(bounds.lone_column))
-        return Refusal(*diagnosis.lone_word(name), bounds.line)
+        return Refusal(*messages.lone_word(name), bounds.line)
 
     def _explain(
         self, block: bytes, blocks: Iterator[bytes], expected: str, start: int, size: int
     ) -> Refusal:
-        from lpsolve_cli.formats.lp import diagnosis
+        from lpsolve_cli.formats.lp import messages
 
         if self.section and self.section not in LINEAR_SECTIONS:
             cause = f"the section holds {self.section}, so this is not a linear program"
@@ -187,10 +187,10 @@ class LpOutline:
             return Refusal(cause, mend, *self._header)
         if refusal := self._lone_word():
             return refusal
-        slip = diagnosis.Slip.at(block, start, size)
+        slip = messages.Slip.at(block, start, size)
         if not self.section:
-            return Refusal(*diagnosis.stray_line(slip), self.draft.line, slip.shown)
-        cause, mend = diagnosis.bad_statement(self.section, expected, slip)
+            return Refusal(*messages.stray_line(slip), self.draft.line, slip.shown)
+        cause, mend = messages.bad_statement(self.section, expected, slip)
         is_last = block.index(b"\n", start) + 1 == len(block)
         if is_last and not slip.is_foreign and not next(blocks, b""):
             mend = f"The file ends here, without End: it may have been cut short. {mend}"

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.formats.draft import Field
 from lpsolve_cli.formats.lp.keywords import CONSTANT, OBJECTIVE_PREFIX, RANGE_PREFIX
 from lpsolve_cli.formats.spellings import Terms
-from lpsolve_cli.sparse import SparseMatrix, Vector
 
 
 class StandIns:

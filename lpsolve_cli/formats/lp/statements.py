@@ -13,6 +13,7 @@ import re
 import cython
 import numpy as np
 from cython.cimports.libc.math import isinf, isnan
+from cython.cimports.lpsolve_cli.core.views import Ints, Longs
 from cython.cimports.lpsolve_cli.formats.draft import Draft
 from cython.cimports.lpsolve_cli.formats.lp.bounds import BoundReader
 from cython.cimports.lpsolve_cli.formats.lp.states import (
@@ -49,7 +50,6 @@ from cython.cimports.lpsolve_cli.formats.lp.tokens import (
 from cython.cimports.lpsolve_cli.formats.names import grown
 from cython.cimports.lpsolve_cli.formats.text import Text
 from cython.cimports.lpsolve_cli.formats.words import parse_number, spells
-from cython.cimports.lpsolve_cli.views import Ints, Longs
 
 CONTENTS = {"objective": OBJECTIVE, "rows": ROWS, "cuts": ROWS, "bounds": BOUNDS}
 INTEGER_KINDS = {"integer": 1, "general": 2, "binary": 3}  # of two, the greater applies

@@ -6,12 +6,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from lpsolve_cli.decimals import Part
+from lpsolve_cli.core.decimals import Part
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.formats.lp.keywords import CONSTANT, NO_ROW, OBJECTIVE_PREFIX, RANGE_PREFIX
 from lpsolve_cli.formats.lp.names import MAX_NAME, WritableNames, writable_names
 from lpsolve_cli.formats.sink import Target, write_lines
 from lpsolve_cli.formats.written import WrittenNumbers
-from lpsolve_cli.model import Model
 
 LINE_WIDTH = 100
 ROWS_PER_SLICE = 1024

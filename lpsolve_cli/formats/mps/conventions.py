@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.decimals import Part
+from lpsolve_cli.core.decimals import Part
+from lpsolve_cli.core.model import INFINITE_BOUND, Model, Sense
+from lpsolve_cli.core.names import Names
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
 from lpsolve_cli.formats.endings import stochastic_file_beside
 from lpsolve_cli.formats.errors import Refusal, decode, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
 from lpsolve_cli.formats.mps.sections import Outline
 from lpsolve_cli.formats.spellings import Terms
-from lpsolve_cli.model import INFINITE_BOUND, Model, Sense
-from lpsolve_cli.naming import Names
-from lpsolve_cli.sparse import Vector
 
 LONG_RANGE = 36
 """A range of this many characters says more than a double can, so all its digits are used."""

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.formats.sink import Names, distinct, renaming, unused
-from lpsolve_cli.model import Model
 
 FIELD_WIDTH = 8
 LONGEST = 159  # bytes. Clp overruns a buffer with a longer name, and solves another model

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.model import INFINITE_BOUND, Model, RangeKind
 from lpsolve_cli.formats.errors import quote
 from lpsolve_cli.formats.mps.conventions import LONG_RANGE
 from lpsolve_cli.formats.spellings import negated
 from lpsolve_cli.formats.written import WrittenNumbers, decimal_digits, exact_sum
-from lpsolve_cli.model import INFINITE_BOUND, Model, RangeKind
 
 
 class Row(NamedTuple):

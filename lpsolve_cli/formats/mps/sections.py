@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from lpsolve_cli.core.model import Sense
 from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, decode, quote
 from lpsolve_cli.formats.mps.records import HEADERS, SECTIONS, SETTINGS, RecordReader
 from lpsolve_cli.formats.sizes import MAX_ODD_LINES, check_size
-from lpsolve_cli.model import Sense
 
 SENSES: dict[str, Sense] = {
     **dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"), "maximize"),
@@ -172,12 +172,12 @@ class Outline:
                 return
 
     def _explain(self, text: bytes, following: bytes, blocks: Iterator[bytes]) -> Refusal:
-        from lpsolve_cli.formats.mps import diagnosis
+        from lpsolve_cli.formats.mps import messages
 
         if self.section in SECTIONS:
-            cause, mend = diagnosis.bad_record(self.records, self.section, text)
+            cause, mend = messages.bad_record(self.records, self.section, text)
         else:
-            cause, mend = diagnosis.stray_line(self.section, text, following)
+            cause, mend = messages.stray_line(self.section, text, following)
         if self.section in SECTIONS and not following and not next(blocks, b""):
             mend = f"The file ends here, without ENDATA: it may have been cut short. {mend}"
         return Refusal(cause, mend.strip(), self.draft.line, text)

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.formats.mps.names import UNWRITABLE, WritableNames, writable_names
 from lpsolve_cli.formats.mps.rows import Row, stated_row
 from lpsolve_cli.formats.sink import Target, unused, write_lines
 from lpsolve_cli.formats.spellings import negated
 from lpsolve_cli.formats.written import EXACT, WrittenNumbers
-from lpsolve_cli.model import Model
 
 NUMBER_WIDTH = 12
 DOUBLE_WIDTH = 24  # the longest text of a double; a longer number cannot be squeezed to fit

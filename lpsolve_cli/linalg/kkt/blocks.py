@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import BLOCK, MAX_WIDTH, stride_for
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles, Ints
 
+from lpsolve_cli.core.sparse import Indices, Mask, SparseMatrix
 from lpsolve_cli.linalg.ldl.summands import DenseColumns
-from lpsolve_cli.sparse import Indices, Mask, SparseMatrix
 
 SHORTEST = 12  # column that has terms enough to repay its place in a panel
 DENSITY = cython.declare(cython.double, 0.3)  # at which the kernels still win threefold

@@ -10,9 +10,9 @@ column would make the share swamp the row instead.
 import cython
 import numpy as np
 from cython import address, cast
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles
 from cython.cimports.lpsolve_cli.linalg.lines import Lines
 from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, span
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
 from lpsolve_cli.linalg.kkt.layout import Layout
 

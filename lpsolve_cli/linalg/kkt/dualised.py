@@ -12,11 +12,11 @@ from typing import Any
 import cython
 import numpy as np
 from cython import address, cast
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import MOST_SIDES
 from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, span
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 
 # A free column is a row here, and needs only a trace of the regularisation that a column does.
 REGULARISATION = 1e-6

@@ -10,6 +10,13 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
+from cython.cimports.lpsolve_cli.core.views import (
+    ConstDoubles,
+    ConstInts,
+    ConstLongs,
+    Doubles,
+    Longs,
+)
 from cython.cimports.lpsolve_cli.linalg.kkt.double_double import (
     Wide,
     minus,
@@ -18,13 +25,12 @@ from cython.cimports.lpsolve_cli.linalg.kkt.double_double import (
     times,
     widen,
 )
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, ConstLongs, Doubles, Longs
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.linalg.kkt.diagonals import Diagonals
 from lpsolve_cli.linalg.kkt.layout import Layout
 from lpsolve_cli.linalg.team import Team
-from lpsolve_cli.sparse import Vector
 
 NOISE = 1e-27  # of the magnitudes of a pivot's terms; a smaller one marks a dependent row
 BORDER_SHIFT = 1e-20

@@ -5,15 +5,21 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.views import ConstBytes, ConstDoubles, ConstInts, Doubles, Ints
+from cython.cimports.lpsolve_cli.core.views import (
+    ConstBytes,
+    ConstDoubles,
+    ConstInts,
+    Doubles,
+    Ints,
+)
 
+from lpsolve_cli.core.sparse import Indices, SparseMatrix
 from lpsolve_cli.linalg.kkt.blocks import dense_columns
 from lpsolve_cli.linalg.kkt.plan import Plan
 from lpsolve_cli.linalg.ldl.summands import Summands
 from lpsolve_cli.linalg.ldl.supernodes import structure
 from lpsolve_cli.linalg.lines import Lines
 from lpsolve_cli.linalg.ordering.elimination_tree import inverse
-from lpsolve_cli.sparse import Indices, SparseMatrix
 
 
 class Layout(NamedTuple):

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lpsolve_cli.limits import LimitReached, Limits
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.sparse import Mask, SparseMatrix
 from lpsolve_cli.linalg.kkt.splits import (
     ENTRY_COST,
     PRODUCT_COST,
@@ -21,8 +23,6 @@ from lpsolve_cli.linalg.kkt.splits import (
 from lpsolve_cli.linalg.ordering.elimination_tree import EliminationTree, elimination_tree
 from lpsolve_cli.linalg.ordering.graph import MAX_EDGES, Graph, reduced_graph
 from lpsolve_cli.linalg.ordering.minimum_degree import minimum_degree
-from lpsolve_cli.result import Status
-from lpsolve_cli.sparse import Mask, SparseMatrix
 
 # In flops of the dense kernels:
 SOLVE_ENTRY_COST = 30  # one entry of L, in one solve

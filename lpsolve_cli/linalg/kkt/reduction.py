@@ -10,17 +10,17 @@ from typing import Any
 import cython
 import numpy as np
 from cython import address, cast
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, ConstInts, Doubles
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import MOST_SIDES
 from cython.cimports.lpsolve_cli.linalg.lines import Lines
 from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, span
-from cython.cimports.lpsolve_cli.views import ConstDoubles, ConstInts, Doubles
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.linalg.kkt.diagonals import Diagonals
 from lpsolve_cli.linalg.kkt.layout import Layout
 from lpsolve_cli.linalg.ldl.factor import LDL
 from lpsolve_cli.linalg.ldl.sweeps import Sweeps
-from lpsolve_cli.sparse import Vector
 
 REGULARISATION = 1e-15  # of the magnitudes of a pivot's terms: just above their rounding error
 BORDER_SHIFT = 1e-11  # and the kept columns' error is REGULARISATION over this

@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.sparse import Indices, Mask, SparseMatrix
 from lpsolve_cli.linalg.kkt.blocks import SHORTEST, Blocks, find_blocks, no_blocks
-from lpsolve_cli.sparse import Indices, Mask, SparseMatrix
 
 # The parts of an iteration, in flops of the dense kernels.
 PRODUCT_COST = 60  # one scattered term of B P⁻¹ Bᵀ

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.linalg.kkt.dualised import Dualised
 from lpsolve_cli.linalg.kkt.layout import lay_out
 from lpsolve_cli.linalg.kkt.plan import Foresee, Plan, choose_plan, steadier_plan
@@ -14,7 +15,6 @@ from lpsolve_cli.linalg.kkt.reduction import Reduction
 from lpsolve_cli.linalg.lines import Lines
 from lpsolve_cli.linalg.team import Team
 from lpsolve_cli.linalg.vectors import blend, dot, largest
-from lpsolve_cli.sparse import SparseMatrix, Vector
 
 if TYPE_CHECKING:
     from lpsolve_cli.linalg.kkt.extended import ExtendedReduction

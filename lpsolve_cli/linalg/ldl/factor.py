@@ -7,6 +7,14 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memset
+from cython.cimports.lpsolve_cli.core.views import (
+    Bytes,
+    ConstDoubles,
+    ConstInts,
+    ConstLongs,
+    Doubles,
+    Ints,
+)
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import (
     BLOCK,
     MAX_WIDTH,
@@ -21,20 +29,12 @@ from cython.cimports.lpsolve_cli.linalg.ldl.panel import (
 )
 from cython.cimports.lpsolve_cli.linalg.machine import exchange, fetch_add, peek, publish, wait_turn
 from cython.cimports.lpsolve_cli.linalg.team import Job, Team
-from cython.cimports.lpsolve_cli.views import (
-    Bytes,
-    ConstDoubles,
-    ConstInts,
-    ConstLongs,
-    Doubles,
-    Ints,
-)
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.linalg.ldl import dense, schedule
 from lpsolve_cli.linalg.ldl.summands import DenseColumns, Summands
 from lpsolve_cli.linalg.ldl.supernodes import Structure
-from lpsolve_cli.sparse import Vector
 
 POLL_FLOPS = cython.declare(cython.double, 3e8)
 BUFFER = cython.declare(cython.Py_ssize_t, (MAX_WIDTH + SLAB_ROWS) * MAX_WIDTH)

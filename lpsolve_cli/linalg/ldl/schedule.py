@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lpsolve_cli.sparse import Indices, Vector
+from lpsolve_cli.core.sparse import Indices, Vector
 
 FLOPS_PER_THREAD = 1e6  # below this, cutting the tasks costs more than a thread saves
 TASKS_PER_THREAD = 16

@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.linalg.team import GRAIN, MOST_PARTS, parts_for
-from cython.cimports.lpsolve_cli.views import (
+from cython.cimports.lpsolve_cli.core.views import (
     Bytes,
     ConstDoubles,
     ConstInts,
@@ -20,9 +19,10 @@ from cython.cimports.lpsolve_cli.views import (
     Doubles,
     Ints,
 )
+from cython.cimports.lpsolve_cli.linalg.team import GRAIN, MOST_PARTS, parts_for
 
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.linalg.ldl.supernodes import Structure
-from lpsolve_cli.sparse import Indices, Vector
 
 PANEL_COST = 40  # the time to start on a panel, in entries
 LEAST_SHARED = 100_000  # entries; a smaller factor is swept sooner than its stages are handed over

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from lpsolve_cli.core.sparse import Indices, SparseMatrix, Vector
 from lpsolve_cli.linalg.ldl.supernodes import Structure
-from lpsolve_cli.sparse import Indices, SparseMatrix, Vector
 
 
 class DenseColumns(NamedTuple):

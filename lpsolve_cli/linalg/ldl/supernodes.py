@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import cython
 import numpy as np
+from cython.cimports.lpsolve_cli.core.views import ConstInts, ConstLongs, Doubles, Ints, Longs
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import BLOCK, MAX_WIDTH, NARROW, stride_for
-from cython.cimports.lpsolve_cli.views import ConstInts, ConstLongs, Doubles, Ints, Longs
 
+from lpsolve_cli.core.sparse import Indices, Vector
 from lpsolve_cli.linalg.ordering.elimination_tree import EliminationTree, inverse
 from lpsolve_cli.linalg.ordering.graph import Graph
-from lpsolve_cli.sparse import Indices, Vector
 
 NONE = cython.declare(cython.int, -1)
 SCATTER_FLOPS = cython.declare(cython.double, 12.0)  # what storing one entry of an update is worth

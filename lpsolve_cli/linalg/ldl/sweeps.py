@@ -6,6 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython import address, cast
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Doubles
 from cython.cimports.lpsolve_cli.linalg.ldl.panel import (
     MOST_SIDES,
     SIDES_WIDTH,
@@ -14,13 +15,12 @@ from cython.cimports.lpsolve_cli.linalg.ldl.panel import (
     Sweep,
 )
 from cython.cimports.lpsolve_cli.linalg.team import MOST_PARTS, Job, Span, Team, parts_for, span
-from cython.cimports.lpsolve_cli.views import ConstInts, Doubles
 
+from lpsolve_cli.core.sparse import Indices
 from lpsolve_cli.linalg.ldl.factor import LDL
 from lpsolve_cli.linalg.ldl.segments import segments
 from lpsolve_cli.linalg.ldl.supernodes import Structure
 from lpsolve_cli.linalg.ordering.elimination_tree import inverse
-from lpsolve_cli.sparse import Indices
 
 
 @cython.final

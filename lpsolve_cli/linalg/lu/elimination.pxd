@@ -1,7 +1,7 @@
 cimport cython
 
 from lpsolve_cli.linalg.lu.storage cimport PackedLines, Pool
-from lpsolve_cli.views cimport ConstDoubles, ConstInts
+from lpsolve_cli.core.views cimport ConstDoubles, ConstInts
 
 
 @cython.final

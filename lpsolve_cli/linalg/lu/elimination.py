@@ -17,8 +17,8 @@ from cython.cimports.lpsolve_cli.linalg.lu.storage import (
     take,
 )
 
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.sparse import SparseMatrix
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix
 
 NONE = cython.declare(cython.int, -1)
 LINES_SEARCHED = cython.declare(cython.int, 4)  # for a pivot; more finds little less fill

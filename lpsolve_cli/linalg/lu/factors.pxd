@@ -3,7 +3,7 @@ cimport cython
 from lpsolve_cli.linalg.lu.elimination cimport Elimination
 from lpsolve_cli.linalg.lu.storage cimport Packed, PackedLines, Pool
 from lpsolve_cli.linalg.lu.triangle cimport Substitution
-from lpsolve_cli.views cimport ConstDoubles, ConstInts, Ints
+from lpsolve_cli.core.views cimport ConstDoubles, ConstInts, Ints
 
 
 @cython.final

@@ -14,6 +14,7 @@ updates that it does not touch. L and U are both kept by rows and by columns.
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs, frexp, ldexp
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Doubles
 from cython.cimports.lpsolve_cli.linalg.lu.elimination import Elimination
 from cython.cimports.lpsolve_cli.linalg.lu.storage import (
     PackedLines,
@@ -24,10 +25,9 @@ from cython.cimports.lpsolve_cli.linalg.lu.storage import (
     reserve,
 )
 from cython.cimports.lpsolve_cli.linalg.lu.triangle import Substitution, add
-from cython.cimports.lpsolve_cli.views import ConstInts, Doubles
 
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
 
 NONE = cython.declare(cython.int, -1)
 # Errors grow with the updates even where their cost does not. A larger basis spreads them thinner.

@@ -18,9 +18,9 @@ from pathlib import Path
 
 import numpy as np
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Indices
 from lpsolve_cli.linalg.ordering.graph import Graph
-from lpsolve_cli.sparse import Indices
 
 PROGRAM = Path(__file__).with_name("metis_process.py")
 # After about a second's work a helper is not kept: its memory is worth more than its start-up.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.views import ConstInts, Ints
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Ints
 
+from lpsolve_cli.core.sparse import Indices
 from lpsolve_cli.linalg.ordering.graph import Graph
-from lpsolve_cli.sparse import Indices
 
 NONE = cython.declare(cython.int, -1)
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.lpsolve_cli.views import ConstInts, Ints
+from cython.cimports.lpsolve_cli.core.views import ConstInts, Ints
 
-from lpsolve_cli.limits import Limits
-from lpsolve_cli.sparse import Indices, SparseMatrix
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Indices, SparseMatrix
 
 MAX_EDGES = 2**29  # both directions and the ordering's elbow room must fit an int32 index
 POLL_WORK = cython.declare(cython.longlong, 10_000_000)

@@ -12,11 +12,11 @@ discounts the neighbours that the newest element has joined already.
 import cython
 import numpy as np
 from cython.cimports.libc.math import sqrt
-from cython.cimports.lpsolve_cli.views import Ints, Longs
+from cython.cimports.lpsolve_cli.core.views import Ints, Longs
 
-from lpsolve_cli.limits import Limits
+from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.sparse import Indices, Mask
 from lpsolve_cli.linalg.ordering.graph import Graph
-from lpsolve_cli.sparse import Indices, Mask
 
 NONE = cython.declare(cython.int, -1)
 ABSORBED = cython.declare(cython.longlong, 0)  # the stamp of an element that is gone

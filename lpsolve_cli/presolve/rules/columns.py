@@ -4,6 +4,7 @@
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs, isfinite
+from cython.cimports.lpsolve_cli.core.views import Bytes
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
     LineRef,
@@ -15,9 +16,8 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 )
 from cython.cimports.lpsolve_cli.presolve.stack import AnswerRef, RecordRef, bounds_for, dot
 from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
-from cython.cimports.lpsolve_cli.views import Bytes
 
-from lpsolve_cli.certificates import PrimalRay
+from lpsolve_cli.core.certificates import PrimalRay
 
 
 def visit_queued(work: Workspace) -> None:

@@ -5,6 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.libc.math import fabs, isfinite
 from cython.cimports.libc.string import memcpy
+from cython.cimports.lpsolve_cli.core.views import Doubles, Ints, Longs
 from cython.cimports.lpsolve_cli.presolve.lines import (
     Interval,
     LineRef,
@@ -20,9 +21,8 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
 from cython.cimports.lpsolve_cli.presolve.rules.columns import fix_column
 from cython.cimports.lpsolve_cli.presolve.stack import AnswerRef, RecordRef, bounds_for
 from cython.cimports.lpsolve_cli.presolve.workspace import Workspace
-from cython.cimports.lpsolve_cli.views import Doubles, Ints, Longs
 
-from lpsolve_cli.certificates import DualRay, PrimalRay
+from lpsolve_cli.core.certificates import DualRay, PrimalRay
 
 # Parallel columns need not reduce, so a line meets only so many others of its fingerprint.
 MOST_COMPARISONS = cython.declare(cython.int, 8)

@@ -16,7 +16,7 @@ from cython.cimports.lpsolve_cli.presolve.rules.rows import Activity, Extreme
 from cython.cimports.lpsolve_cli.presolve.stack import AnswerRef, RecordRef
 from cython.cimports.lpsolve_cli.presolve.workspace import Residual, Workspace
 
-from lpsolve_cli.certificates import DualRay
+from lpsolve_cli.core.certificates import DualRay
 
 # A sum of terms this large is too coarse to take one of them out of it again.
 COARSE_SUM = cython.declare(cython.double, 1e10)

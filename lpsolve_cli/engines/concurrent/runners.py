@@ -1,0 +1,104 @@
+"""The two runners. Each yields Steps about the model itself, and keeps its run's work up to date.
+
+The simplex method counts its work as it goes. That of the interior-point method is predicted, and
+is mostly booked before it is done, so that a quick simplex run need not wait for a factorization.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+from lpsolve_cli.core.certificates import Point, Undo
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.engines import simplex
+from lpsolve_cli.engines.concurrent.work_model import InteriorWork, setup_work
+from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
+
+BOOKED_PER_FLOP = 0.12  # of an iteration that the analysis foresees: three or four are sure to come
+PIVOTS_PER_ROW = 0.7  # on the low side of what is usual
+SAMPLE_GROWTH, FEWEST_SAMPLED = 1.25, 30  # so that one factorization does not sway a sample
+# First-order steps are tried where a factorization costs this many; they need about a thousand.
+HYBRID_FROM, HYBRID_FLOPS = 300, 1e9
+
+Pause = Callable[[], object]  # lets the race see the run's work, from where nothing can be yielded
+
+
+def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
+    """It forecasts low: few pivots, at the cost of the recent ones, which tends to rise."""
+    pivots_needed, work, pivots = PIVOTS_PER_ROW * min(model.matrix.shape), 0.0, 0
+    for step in _on_model(simplex.engine(run.options), model, run):
+        if run.pivots >= SAMPLE_GROWTH * pivots + FEWEST_SAMPLED:
+            if pivots:  # the first sample includes the setting up
+                run.forecast = pivots_needed * (run.work - work) / (run.pivots - pivots)
+            work, pivots = run.work, run.pivots
+        yield step
+        if run.pivots >= run.iteration_limit:
+            return
+
+
+def by_interior_point(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
+    """If a vertex is wanted, crossover is part of the way."""
+    run.iteration_limit = math.inf  # the race's own driver sees to it
+    run.work = setup_work(model)
+    yield PAUSE
+    crossed = not run.options.wants_vertex
+    for step in _interior_steps(model, run, pause):
+        if step.converged and not crossed:
+            from lpsolve_cli.engines.simplex.crossover import CROSSOVER
+
+            yield step._replace(converged=False)
+            run.start, crossed, step = step.point(), True, step._replace(iterations=0, shown=False)
+            yield from _on_model(CROSSOVER, model, run)
+        yield step
+
+
+def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
+    from lpsolve_cli.engines.ipm import ITERATION_LIMIT
+    from lpsolve_cli.engines.ipm.path import PHASE, analyse, follow_path
+    from lpsolve_cli.forms.scaling import scaled_standard_form
+
+    def book(work: float) -> None:
+        run.work = max(run.work, work)
+        pause()
+
+    (form, undo), before = scaled_standard_form(model), run.work
+    kkt = analyse(form, run, lambda cost: book(before + BOOKED_PER_FLOP * cost))
+    work = InteriorWork(before, form.matrix, kkt, run)
+    run.forecast = work.forecast()
+    pause()
+    book(work.done + BOOKED_PER_FLOP * kkt.cost)
+    yield PAUSE
+
+    steps = follow_path(form, run, kkt)
+    if kkt.cost > HYBRID_FLOPS:
+        from lpsolve_cli.engines.first_order import hybrid
+
+        if hybrid.steps_per_iteration(form, kkt) > HYBRID_FROM:
+            steps, run.solved_by = hybrid.both_phases(form, run, kkt), "hybrid"
+    for step in _undone(steps, undo):
+        work.catch_up()
+        run.work = max(run.work, work.done)
+        yield step
+        if run.factorizations > ITERATION_LIMIT:
+            return
+        if step.phase == PHASE and work.done + work.of(1) > run.work:
+            book(work.done + work.of(1))
+
+
+def _on_model(engine: Engine, model: Model, run: Run) -> Iterator[Step]:
+    form, undo = engine.form(model)
+    return _undone(engine.steps(form, run), undo)
+
+
+def _undone(steps: Iterator[Step], undo: Undo) -> Iterator[Step]:
+    """The runner goes on before the driver looks, so each point that it may want is made now."""
+    least_error = math.inf
+    for step in steps:
+        if step.ray is not None:
+            ray = undo(step.ray)
+            assert not isinstance(ray, Point)
+            step = step._replace(ray=ray)
+        if step.converged or step.figures.error < least_error:
+            point, least_error = undo(step.point()), min(step.figures.error, least_error)
+            assert isinstance(point, Point)
+            step = step._replace(point=lambda point=point: point)  # type: ignore[misc]
+        yield step

@@ -1,0 +1,51 @@
+"""The interior-point method's work, predicted in the units that the simplex method counts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.engines.protocol import Run
+
+if TYPE_CHECKING:
+    from lpsolve_cli.core.sparse import SparseMatrix
+    from lpsolve_cli.linalg.kkt.system import KKTSystem
+
+# Nanoseconds, and mostly right within a third.
+SETUP, SETUP_PER_NONZERO, SETUP_PER_LINE = 4e6, 80.0, 200.0
+ANALYSIS_PER_ENTRY = 30.0  # of L
+FACTORIZATION, FACTORIZATION_PER_FLOP = 3e5, 0.03
+PRODUCT_PER_NONZERO, PRODUCT_PER_LINE, SOLVE_PER_ENTRY = 1.1, 5.0, 1.2
+EXTENDED_SLOWDOWN = 8.0
+USUAL_ITERATIONS, USUAL_PRODUCTS, USUAL_SOLVES = 15, 13, 5  # on the low side
+
+
+def setup_work(model: Model) -> float:
+    lines = model.rows + model.columns
+    return SETUP + SETUP_PER_NONZERO * model.nonzeros + SETUP_PER_LINE * lines
+
+
+class InteriorWork:
+    """`done` begins with the work `before` the analysis of `kkt`, and that of the analysis."""
+
+    def __init__(self, before: float, matrix: SparseMatrix, kkt: KKTSystem, run: Run) -> None:
+        self._kkt, self._run, self._counted = kkt, run, (0, 0, 0)
+        self._product = PRODUCT_PER_NONZERO * matrix.nnz + PRODUCT_PER_LINE * sum(matrix.shape)
+        self.done = before + ANALYSIS_PER_ENTRY * kkt.factor_nonzeros
+
+    def of(self, factorizations: int, solves: int = 0, products: int = 0) -> float:
+        """With the factor as it is now."""
+        kkt = self._kkt
+        arithmetic = factorizations * FACTORIZATION_PER_FLOP * kkt.cost
+        arithmetic += solves * SOLVE_PER_ENTRY * kkt.factor_nonzeros
+        slowdown = EXTENDED_SLOWDOWN if kkt.extended else 1.0
+        return factorizations * FACTORIZATION + slowdown * arithmetic + products * self._product
+
+    def forecast(self) -> float:
+        return USUAL_ITERATIONS * self.of(1, USUAL_SOLVES, USUAL_PRODUCTS)
+
+    def catch_up(self) -> None:
+        """Add to `done` what the counters have gained."""
+        counts = self._run.factorizations, self._kkt.solves, self._run.matvecs
+        self.done += self.of(*(new - old for new, old in zip(counts, self._counted, strict=True)))
+        self._counted = counts

@@ -1,0 +1,135 @@
+"""One runner of a race, whose Steps wait in line with the work that each took to reach."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
+
+import numpy as np
+
+from lpsolve_cli.core.limits import LimitReached, Limits
+from lpsolve_cli.core.result import Note, Status
+from lpsolve_cli.engines.protocol import PAUSE, Run, Step
+
+PATIENCE = 0.05  # seconds between looks at the time limit, while waiting for a runner
+
+Runner = Callable[[Run, Callable[[], None]], Iterator[Step]]
+
+
+class Event(NamedTuple):
+    """A Step, a note, what the runner raised, or None for its end; and its counters just then."""
+
+    what: Step | Note | BaseException | None
+    tally: Run
+
+
+class _Closable(Limits):
+    """The solve's limits, and a way to stop a runner wherever it checks them."""
+
+    def __init__(self, limits: Limits) -> None:
+        vars(self).update(vars(limits))
+        self.closed = False
+
+    def check(self) -> None:
+        if self.closed:
+            raise LimitReached(Status.INTERRUPTED)
+        super().check()
+
+
+class Lane:
+    """The runner goes only as far as it is asked to, until it is given a thread and runs ahead.
+
+    Even then it waits at each claim, which is likely to be its last.
+    """
+
+    def __init__(self, name: str, steps: Runner, outer: Run) -> None:
+        self.name, self._outer = name, outer
+        self.limits = _Closable(outer.limits)
+        self.run = Run(outer.options, self.limits, self._note, None, outer.iteration_limit)
+        self.tally = self._snapshot()  # as of the last event taken
+        self._steps = steps(self.run, self._pause)
+        self._events: SimpleQueue[Event] = SimpleQueue()
+        self._next: Event | None = None
+        self._thread: threading.Thread | None = None
+        self._ended = False
+        self.delay = 0.0  # the work that others did while this one sat out
+
+    @cached_property
+    def _may_run(self) -> threading.Event:
+        """Only a thread needs it, and a tiny solve would notice the cost."""
+        return threading.Event()
+
+    @property
+    def horizon(self) -> float:
+        """The earliest that the next event can come, in work since the race began."""
+        return (self._next.tally if self._next else self.tally).work + self.delay
+
+    @property
+    def takes_a_core(self) -> bool:
+        return self._thread is not None and self._may_run.is_set() and not self._ended
+
+    def take(self) -> Event | None:
+        """The next event, if it was known; otherwise find it, which may move the horizon."""
+        event, self._next = self._next, None
+        if event is not None:
+            self.tally = event.tally
+            return event
+        if self._thread is None and self._events.empty():
+            self._advance()
+        while self._next is None:
+            try:
+                self._next = self._events.get(timeout=PATIENCE)
+            except Empty:
+                self._outer.limits.check()
+        return None
+
+    def run_ahead(self) -> None:
+        """Start the thread, or let it go on."""
+        self._may_run.set()
+        if self._thread is None and not self._ended:
+            self._thread = threading.Thread(target=self._keep_running, name=f"lpsolve {self.name}")
+            self._thread.start()
+
+    def hold(self) -> None:
+        if self._thread is not None:
+            self._may_run.clear()
+
+    def close(self) -> None:
+        self.limits.closed = True
+        if self._thread is not None:
+            self._may_run.set()
+
+    def join(self, seconds: float) -> None:
+        if self._thread is not None:
+            self._thread.join(seconds)
+
+    def _keep_running(self) -> None:
+        with np.errstate(all="ignore"):  # it is set for each thread
+            while not (self._ended or self.limits.closed) and self._may_run.wait():
+                self._advance()
+                time.sleep(0)  # or a runner that seldom leaves Python keeps the GIL for 5 ms
+
+    def _advance(self) -> None:
+        what: Step | BaseException | None
+        try:
+            self.limits.check()
+            what = next(self._steps, None)
+        except Exception as error:
+            what = error
+        self._ended = not isinstance(what, Step)
+        if isinstance(what, Step):
+            self.run.iterations += what.iterations
+            if what.converged or what.ray is not None:
+                self.hold()
+        self._events.put(Event(what, self._snapshot()))
+
+    def _snapshot(self) -> Run:
+        return Run(**vars(self.run))
+
+    def _pause(self) -> None:
+        self._events.put(Event(PAUSE, self._snapshot()))
+
+    def _note(self, topic: str, text: str) -> None:
+        self._events.put(Event(Note(topic, text), self._snapshot()))

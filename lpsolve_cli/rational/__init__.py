@@ -1,0 +1,1 @@
+"""Long numbers, and a model in fractions. The check and the exact solver both use them."""

@@ -1,0 +1,1 @@
+"""Reports as files: JSON, solutions, workbooks and plots."""

@@ -1,0 +1,156 @@
+"""Pictures, drawn with matplotlib and without a display."""
+
+import math
+import warnings
+from collections.abc import Mapping
+from itertools import cycle, pairwise
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter
+
+from lpsolve_cli.core.result import Result, Status
+from lpsolve_cli.incremental.sweeps import Sweep
+from lpsolve_cli.report.sweep import stretches
+from lpsolve_cli.system.files import atomic_write
+from lpsolve_cli.system.text import count, printable
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+DASHES = ("-", "--", "-.", ":")
+SMALLEST_MEASURE = 1e-17  # a logarithmic axis has no zero
+MOST_MARKERS = 60
+
+
+def draw_convergence(result: Result, path: str | Path) -> None:
+    """The three measures, and below them the step lengths, by iteration."""
+    figure = Figure(figsize=(7.5, 5.5), layout="constrained")
+    measures, steps = figure.subplots(2, sharex=True, height_ratios=(5, 2))
+    history = result.history
+    iterations = [row.iteration for row in history]
+    marker = "." if len(history) <= MOST_MARKERS else ""
+
+    for label, colour in zip(("PInfeas", "DInfeas", "Compl"), COLOURS, strict=False):
+        values = [max(getattr(row, label.lower()), SMALLEST_MEASURE) for row in history]
+        measures.plot(iterations, values, marker=marker, color=colour, label=label)
+    measures.axhline(result.tol, color="grey", linestyle=":", label="tolerance")
+    measures.set(yscale="log", ylabel="relative error")
+    for before, row in pairwise(history):
+        if row.phase != before.phase:
+            handover = (before.iteration + row.iteration) / 2
+            for axes in (measures, steps):
+                axes.axvline(handover, color="grey", linewidth=0.8)
+            place = {
+                "xycoords": ("data", "axes fraction"),
+                "textcoords": "offset points",
+                "rotation": 90,
+            }
+            measures.annotate(row.phase, (handover, 0.02), (3, 0), color="grey", **place)
+
+    for side, colour, dashes in zip(("primal", "dual"), COLOURS, DASHES, strict=False):
+        lengths = [getattr(row, f"{side}_step") for row in history]
+        values = [math.nan if length is None else length for length in lengths]
+        steps.plot(iterations, values, dashes, marker=marker, color=colour, label=side)
+    steps.set(xlabel="iteration", ylabel="step length", ylim=(0, max(1.05, steps.get_ylim()[1])))
+    if all(row.primal_step is None and row.dual_step is None for row in history):
+        steps.text(0.5, 0.5, "none reported", color="grey", ha="center", transform=steps.transAxes)
+    steps.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+    title = f"{result.model.name or 'Model'}: {result.status} after "
+    title += f"{count(result.iterations, 'iteration')} of {result.method} ({result.variant})"
+    measures.set_title(_literal(title), loc="left")
+    for axes in (measures, steps):
+        _tidy(axes)
+        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    _save(figure, path)
+
+
+def draw_sweep(sweep: Sweep, path: str | Path) -> None:
+    """The optimum, and below it its slope. Where there is none, a band says why."""
+    figure = Figure(figsize=(7.5, 5.5), layout="constrained")
+    optimum, slopes = figure.subplots(2, sharex=True, height_ratios=(5, 2))
+    solved = [point for point in sweep.points if point.status == Status.OPTIMAL]
+    values, marker = [point.at for point in solved], "o" if len(solved) <= MOST_MARKERS else ""
+    objectives = [point.objective for point in solved]
+    optimum.plot(values, objectives, marker=marker, markersize=4, color=COLOURS[0])
+    if len(solved) > 1:
+        rates = [point.slope for point in solved[:-1]]
+        slopes.step(values, [*rates, rates[-1]], where="post", color=COLOURS[0])
+    for status, start, stop in stretches(sweep.points):
+        if status != Status.OPTIMAL:
+            colour = COLOURS[1 if status == Status.INFEASIBLE else 4]
+            for axes in (optimum, slopes):
+                axes.axvspan(start, stop, color=colour, alpha=0.15, linewidth=0)
+            place = {"transform": optimum.get_xaxis_transform(), "ha": "center", "va": "center"}
+            optimum.text((start + stop) / 2, 0.5, status, rotation=90, color="0.3", **place)
+
+    relaxed = " of the LP relaxation" * sweep.model.relaxed
+    title = f"{sweep.model.name or 'Model'}: the optimum{relaxed} as {sweep.parameter} moves"
+    optimum.set_title(_literal(title), loc="left")
+    optimum.set(ylabel="objective")
+    slopes.set(xlabel=_literal(str(sweep.parameter)), ylabel="slope")
+    for axes in (optimum, slopes):
+        axes.ticklabel_format(useOffset=False)
+        _tidy(axes)
+    _save(figure, path)
+
+
+def performance_ratios(costs: Mapping[str, Mapping[str, float]]) -> dict[str, list[float]]:
+    """For each solver, its cost over the best solver's on every model, in ascending order.
+
+    `costs[solver][model]` is positive; infinite or absent for a model that it did not solve.
+    """
+    models = {model for solved in costs.values() for model in solved}
+    ratios: dict[str, list[float]] = {solver: [] for solver in costs}
+    for model in models:
+        each = {solver: solved.get(model, math.inf) for solver, solved in costs.items()}
+        best = min(each.values())
+        for solver, cost in each.items():
+            ratios[solver].append(cost / best if cost < math.inf else math.inf)
+    return {solver: sorted(values) for solver, values in ratios.items()}
+
+
+def draw_profile(
+    costs: Mapping[str, Mapping[str, float]], path: str | Path, measure: str = "time"
+) -> None:
+    """Dolan and Moré's performance profile of `costs`, which are as for `performance_ratios`."""
+    ratios = performance_ratios(costs)
+    models = max(map(len, ratios.values()))
+    finite = {solver: [r for r in values if r < math.inf] for solver, values in ratios.items()}
+    right = 1.15 * max([2.0, *(values[-1] for values in finite.values() if values)])
+
+    figure = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = figure.subplots()
+    lines = []
+    for values, colour, dashes in zip(finite.values(), cycle(COLOURS), cycle(DASHES)):
+        shares = [solved / max(models, 1) for solved in (*range(len(values) + 1), len(values))]
+        lines += axes.step([1, *values, right], shares, dashes, where="post", color=colour)
+    axes.set_xscale("log", base=2)
+    if right < 8:  # too few powers of two to read by
+        axes.set_xticks([1, 1.25, 1.5, 2, 3, 4, 6])
+    axes.set(xlim=(1, right), ylim=(0, 1.02), ylabel="share of the models solved")
+    axes.set_xlabel(f"within this factor of the best {measure}")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.set_title(f"Performance profile on {count(models, 'model')}", loc="left")
+    axes.legend(lines, map(_literal, costs), frameon=False, loc="lower right")
+    _tidy(axes)
+    _save(figure, path)
+
+
+def _literal(text: str) -> str:
+    """Keep a name from being read as mathematics."""
+    return printable(text).replace("$", r"\$")
+
+
+def _tidy(axes: Any) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(color="0.92")
+
+
+def _save(figure: Figure, path: str | Path) -> None:
+    with atomic_write(path, binary=True) as stream, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
+        figure.savefig(stream, format=str(path).rpartition(".")[2].lower(), dpi=120)

@@ -1,0 +1,1 @@
+"""The methods of Miao's thesis (2002)."""

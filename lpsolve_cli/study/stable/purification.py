@@ -1,0 +1,37 @@
+"""Dropping the variables that Tapia's indicators show to be zero at the optimum.
+
+Along the affine-scaling direction (x + dx) / x tends to 0 for such a variable, and to 1 otherwise.
+The indicators of x and of z add up to 1, so one of them is enough.
+"""
+
+import numpy as np
+
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.sparse import Indices, Mask
+
+INDICATOR = 0.01
+SEPARATION = 1e-3  # x / z; far from the optimum an indicator can be small by chance
+DOUBT = 0.1  # a dropped variable returns if its z falls to this share of what it was
+
+
+class Purifier:
+    """Only columns outside the basis are dropped, so that B stays as it is."""
+
+    def __init__(self, signed: Mask, basic: Indices) -> None:
+        self.live = np.ones(len(signed), dtype=bool)
+        self._droppable = signed.copy()
+        self._droppable[basic] = False
+        self._least_z = np.zeros(len(signed))
+
+    def review(self, before: Point, affine: Point, after: Point, mu: float) -> bool:
+        """Drop and restore variables, changing `after` in place. True if `live` has changed."""
+        x, _, z = after[:3]
+        restored = ~self.live & (z < self._least_z)
+        z[restored] = self._least_z[restored]
+        x[restored] = mu / z[restored]
+        vanishing = np.abs(before.x + affine.x) < INDICATOR * before.x
+        dropped = self._droppable & vanishing & (x < SEPARATION * z)
+        x[dropped], self._least_z[dropped] = 0.0, DOUBT * z[dropped]
+        self._droppable &= ~dropped  # once only, so that no variable comes and goes for ever
+        self.live ^= dropped | restored
+        return bool(dropped.any() or restored.any())

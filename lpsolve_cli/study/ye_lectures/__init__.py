@@ -1,0 +1,1 @@
+"""The methods of Ye's lectures (2023)."""

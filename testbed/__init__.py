@@ -1,0 +1,1 @@
+"""Models and other solvers, for both the tests and the benchmarks. It is not shipped."""

@@ -1,0 +1,1 @@
+"""Other solvers, to judge ours by."""

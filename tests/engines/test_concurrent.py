@@ -1,0 +1,131 @@
+import threading
+
+import numpy as np
+import pytest
+
+from lpsolve_cli import Model, read_mps
+from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.engines.concurrent import schedule
+from lpsolve_cli.engines.concurrent import work_model as interior_work
+from lpsolve_cli.engines.protocol import PAUSE
+from lpsolve_cli.system.resources import usable_cores
+from testbed.generators.random_lps import KINDS, random_lp
+from testbed.peers.highs import reference
+from tests.support.checks import assert_optimal, assert_verdict
+from tests.support.command import WORKSHOP
+from tests.support.data import each_model
+from tests.support.engines import solve
+
+needs_two_cores = pytest.mark.skipif(usable_cores() < 2, reason="there is only one core")
+
+
+def staircase(stages, width=12):
+    """Thousands of pivots, and a factor with hardly any fill: one for the interior-point method."""
+    rng = np.random.default_rng(0)
+    rows, size = np.indices((stages * width, 2 * stages * width)), stages * width
+    near = np.abs(rows[0] - rows[1] // 2) < width
+    matrix = rng.random((size, 2 * size)) * near
+    return Model(
+        matrix, matrix.sum(0) * rng.uniform(0.9, 1, 2 * size), row_upper=1, sense="maximize"
+    )
+
+
+def covering(size):
+    """Few pivots, and a dense factor: one for the simplex method."""
+    rng = np.random.default_rng(0)
+    matrix = rng.random((size, size)) * (rng.random((size, size)) < 0.05)
+    return Model(matrix, rng.uniform(1, 2, size), row_lower=(np.arange(size) < 20) - 1e-3)
+
+
+def fingerprint(result):
+    rows = [row._replace(seconds=0) for row in result.history]
+    counters = result.iterations, result.pivots, result.factorizations, result.matvecs
+    return result.solved_by, result.x.tobytes(), result.y.tobytes(), counters, rows
+
+
+@pytest.fixture
+def threads_started(monkeypatch):
+    started, start = [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda self: (started.append(self), start(self)))
+    return started
+
+
+@needs_two_cores
+@pytest.mark.parametrize("vertex", [False, True])
+@pytest.mark.parametrize(
+    ("make", "winner"), [(lambda: staircase(40), "ipm"), (lambda: covering(900), "simplex")]
+)
+def test_the_same_winner_and_bits_on_any_number_of_cores(make, winner, vertex, threads_started):
+    model = make()
+    alone = solve(model, method="auto", threads=1, vertex=vertex, presolve=False)
+    assert not threads_started and alone.solved_by == winner
+    assert_optimal(alone, reference(model)[1])
+    assert alone.basis or not vertex
+    for _ in range(3):
+        assert fingerprint(
+            solve(model, method="auto", vertex=vertex, presolve=False)
+        ) == fingerprint(alone)
+    for thread in threads_started:
+        thread.join(10)
+    assert threads_started and not any(thread.is_alive() for thread in threads_started)
+
+
+def test_a_small_model_gets_no_thread(threads_started):
+    result = solve(WORKSHOP, method="auto")
+    assert (result.solved_by, result.matvecs, threads_started) == ("simplex", 0, [])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("setup", [0.0, 1e6])
+def test_random_models_whoever_leads(kind, setup, monkeypatch):
+    monkeypatch.setattr(schedule, "ALONE_WORK", setup)
+    for cost in ("SETUP", "SETUP_PER_NONZERO", "SETUP_PER_LINE", "FACTORIZATION"):
+        monkeypatch.setattr(interior_work, cost, getattr(interior_work, cost) if setup else 0.0)
+    for seed in range(25):
+        model = random_lp(seed, kind, size=60)
+        assert_verdict(solve(model, method="auto", vertex=seed % 2 == 0), *reference(model))
+
+
+def test_a_benched_runner_returns_if_the_leader_stalls(monkeypatch):
+    def stalls_near_the_end(model, run, pause):
+        yield PAUSE._replace(figures=PAUSE.figures._make([0] * 5), point=lambda: point)
+
+    model, notes = covering(900), []
+    point = Point(np.zeros(900), np.zeros(900), np.zeros(900))
+    monkeypatch.setattr(schedule, "by_interior_point", stalls_near_the_end)
+    result = solve(model, method="auto", presolve=False, notes=notes.append)
+    assert (result.status, result.solved_by) == ("optimal", "simplex")
+    assert ("Race", "ipm has given up; simplex goes on") in notes
+
+
+def test_a_fault_in_a_runner_is_not_swallowed(monkeypatch):
+    def fails(model, run, pause):
+        yield PAUSE
+        raise ZeroDivisionError
+
+    monkeypatch.setattr(schedule, "by_interior_point", fails)
+    with pytest.raises(ZeroDivisionError):
+        solve(covering(900), method="auto", presolve=False)
+
+
+def test_limits_and_ctrl_c_stop_both_runners(threads_started):
+    def interrupt(row):
+        raise KeyboardInterrupt
+
+    model = staircase(40)
+    assert solve(model, method="auto", progress=interrupt).status == "interrupted"
+    result = solve(model, method="auto", max_iter=3)
+    assert (result.status, result.iterations) == ("iteration_limit", 3)
+    for thread in threads_started:
+        thread.join(10)
+        assert not thread.is_alive()
+
+
+@each_model("netlib", lambda entry: entry.nonzeros <= 30_000)
+def test_netlib(entry):
+    assert_optimal(solve(read_mps(entry.path), method="auto"), entry.objective)
+
+
+@each_model("infeasible")
+def test_infeasible_models(entry):
+    assert solve(read_mps(entry.path), method="auto").status == "infeasible"
