@@ -13,7 +13,7 @@ from lpsolve_cli.core.names import position_in
 from lpsolve_cli.core.sparse import Vector
 
 if TYPE_CHECKING:
-    from lpsolve_cli.rational.model import ExactAnswer
+    from lpsolve_cli.core.exact_answer import ExactAnswer
 
 
 class Status(StrEnum):

@@ -12,11 +12,12 @@ import numpy as np
 
 from lpsolve_cli.core.certificates import BASIC, Statuses
 from lpsolve_cli.core.decimals import Decimals, Spelling
+from lpsolve_cli.core.exact_answer import ExactAnswer
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Basis
 from lpsolve_cli.core.sparse import Mask, Vector
 from lpsolve_cli.forms.standard_form import with_row_variables
-from lpsolve_cli.rational.model import ExactAnswer, rational_model
+from lpsolve_cli.rational.model import rational_model
 
 ROUNDING = 1e-12  # of a row's terms: a smaller excess is no reason to move it
 SPARE = 1e-9  # of a move: room to leave, if the least one is too tight to solve after

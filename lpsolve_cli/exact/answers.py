@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpsolve_cli.core.certificates import AT_LOWER, AT_UPPER, BASIC, Statuses
+from lpsolve_cli.core.exact_answer import ExactAnswer
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.exact.basis import ExactBasis
@@ -14,7 +15,7 @@ from lpsolve_cli.exact.ratios import Ratios
 from lpsolve_cli.exact.search import Settled
 from lpsolve_cli.exact.watch import Watch
 from lpsolve_cli.rational.integers import to_fraction
-from lpsolve_cli.rational.model import ExactAnswer, RationalModel
+from lpsolve_cli.rational.model import RationalModel
 from lpsolve_cli.rational.numerals import nearest_double
 
 ZERO = Fraction(0)

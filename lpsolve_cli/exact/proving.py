@@ -9,6 +9,7 @@ import numpy as np
 
 from lpsolve_cli import verify
 from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Statuses
+from lpsolve_cli.core.exact_answer import ExactAnswer
 from lpsolve_cli.core.limits import LimitReached
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Status
@@ -16,7 +17,7 @@ from lpsolve_cli.exact.answers import Answer, read_answer
 from lpsolve_cli.exact.form import IntegerForm
 from lpsolve_cli.exact.search import settle
 from lpsolve_cli.exact.watch import Watch
-from lpsolve_cli.rational.model import ExactAnswer, RationalModel
+from lpsolve_cli.rational.model import RationalModel
 from lpsolve_cli.rational.numerals import DIGITS_PER_BIT, decimal_text
 from lpsolve_cli.system.text import count
 from lpsolve_cli.verify import exact as check

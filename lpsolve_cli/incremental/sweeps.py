@@ -47,6 +47,20 @@ class SweepPoint(NamedTuple):
     switches: tuple[Switch, ...] = ()
 
 
+def stretches(points: list[SweepPoint]) -> list[tuple[Status, float, float]]:
+    """Each status, with the values between which it holds. They meet at a point of the better."""
+    ranks = (Status.OPTIMAL, Status.UNBOUNDED, Status.INFEASIBLE)
+    found = [(point.status, point.at, point.at) for point in points[:1]]
+    for point in points[1:]:
+        for status in (max(found[-1][0], point.status, key=ranks.index), point.status):
+            latest, start, stop = found[-1]
+            if status == latest:
+                found[-1] = (status, start, point.at)
+            else:
+                found.append((status, stop, point.at))
+    return found
+
+
 @dataclass(eq=False, kw_only=True)
 class Sweep:
     """What `sweep` found: the two ends, and each point where the slope or the status changes.

@@ -11,7 +11,7 @@ import numpy as np
 from lpsolve_cli.core.decimals import MOST_DIGITS, Decimals, NumberTooLong, Spelling
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
-from lpsolve_cli.rational.numerals import decimal_text, parse_decimal
+from lpsolve_cli.rational.numerals import parse_decimal
 
 _VECTORS = ("cost", "row_lower", "row_upper", "column_lower", "column_upper")
 
@@ -41,26 +41,6 @@ class RationalModel(NamedTuple):
     @property
     def entries(self) -> list[tuple[int, int, Fraction]]:
         return [(i, j, Fraction(*ratio)) for i, j, ratio in zip(*self.matrix, strict=True)]
-
-
-class ExactAnswer(NamedTuple):
-    """What proves a verdict with no tolerance, and None for the parts that it does not need.
-
-    The first four are the proof. The rest follow from it: `conflict` is how far bounds cross, or a
-    total by which any values within their own bounds must miss the rows' bounds.
-    """
-
-    objective: Fraction | None = None
-    value: list[Fraction] | None = None
-    dual: list[Fraction] | None = None
-    ray: list[Fraction] | None = None
-    reduced_cost: Sequence[Fraction] | None = None
-    activity: Sequence[Fraction] | None = None
-    conflict: Fraction | None = None
-
-    def __repr__(self) -> str:
-        objective = self.objective if self.objective is None else decimal_text(self.objective, 30)
-        return f"<ExactAnswer: objective {objective}>"
 
 
 def rational_model(model: Model) -> RationalModel:

@@ -7,7 +7,7 @@ from typing import IO, Any
 from lpsolve_cli.core.changes import Change
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.core.version import SCHEMA
-from lpsolve_cli.incremental.sweeps import Sweep, SweepPoint, Switch
+from lpsolve_cli.incremental.sweeps import Sweep, SweepPoint, Switch, stretches
 from lpsolve_cli.report.console.reporter import describe_status
 from lpsolve_cli.report.console.screen import Screen, Span, status_style
 from lpsolve_cli.report.console.table import print_table
@@ -36,20 +36,6 @@ def show_sweep(screen: Screen, sweep: Sweep) -> None:
     bends = sum(_is_bend(*pair) for pair in zip(sweep.points, sweep.points[1:], strict=False))
     screen.field("Work", f"{count(bends, 'breakpoint')}, {count(sweep.pivots, 'pivot')}")
     screen.field("Time", f"{duration(sweep.seconds)} s")
-
-
-def stretches(points: list[SweepPoint]) -> list[tuple[Status, float, float]]:
-    """Each status, with the values between which it holds. They meet at a point of the better."""
-    ranks = (Status.OPTIMAL, Status.UNBOUNDED, Status.INFEASIBLE)
-    found = [(point.status, point.at, point.at) for point in points[:1]]
-    for point in points[1:]:
-        for status in (max(found[-1][0], point.status, key=ranks.index), point.status):
-            latest, start, stop = found[-1]
-            if status == latest:
-                found[-1] = (status, start, point.at)
-            else:
-                found.append((status, stop, point.at))
-    return found
 
 
 def write_sweep_json(sweep: Sweep, changes: list[Change], stream: IO[str]) -> None:

@@ -11,8 +11,8 @@ from lpsolve_cli import Model, Solver, read_mps, sweep
 from lpsolve_cli.cli.commands.demo import MODEL as DEMO
 from lpsolve_cli.core.changes import KINDS, Parameter, Setting, apply_settings
 from lpsolve_cli.incremental import sweeps
+from lpsolve_cli.incremental.sweeps import stretches
 from lpsolve_cli.incremental.warm import WarmStart
-from lpsolve_cli.report.sweep import stretches
 from testbed.generators.random_lps import random_lp
 from testbed.peers.highs import reference
 from tests.support.command import HOSTILE, UNBOUNDED, WORKSHOP, lpsolve, saved, saved_with_escapes

@@ -84,7 +84,7 @@ def list_solution(screen: Screen, result: Result, selection: Selection) -> None:
 def _fractions(result: Result) -> Fractions:
     if result.exact is None:
         return {}
-    from lpsolve_cli.report.exact import exact_cells
+    from lpsolve_cli.report.console.exact import exact_cells
 
     return exact_cells(result.model, result.exact)
 

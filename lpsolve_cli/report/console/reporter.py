@@ -95,7 +95,7 @@ class Reporter:
         if result.message:
             screen.field("Reason" if result.status != Status.OPTIMAL else "Note", result.message)
         if result.exact:
-            from lpsolve_cli.report.exact import print_answer
+            from lpsolve_cli.report.console.exact import print_answer
 
             print_answer(screen, result.status, result.exact)
         elif result.ray is not None and result.status.is_verdict:

@@ -50,7 +50,7 @@ def write_json(result: Result, stream: IO[str]) -> None:
 def _exact(result: Result) -> dict[str, Any] | None:
     if result.exact is None:
         return None
-    from lpsolve_cli.report.exact import exact_record
+    from lpsolve_cli.report.files.exact import exact_record
 
     return exact_record(result.exact)
 

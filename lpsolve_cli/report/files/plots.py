@@ -11,8 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, PercentFormatter
 
 from lpsolve_cli.core.result import Result, Status
-from lpsolve_cli.incremental.sweeps import Sweep
-from lpsolve_cli.report.sweep import stretches
+from lpsolve_cli.incremental.sweeps import Sweep, stretches
 from lpsolve_cli.system.files import atomic_write
 from lpsolve_cli.system.text import count, printable
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
+from lpsolve_cli.core.exact_answer import ExactAnswer
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Status
-from lpsolve_cli.rational.model import ExactAnswer, RationalModel, rational_model
+from lpsolve_cli.rational.model import RationalModel, rational_model
 from lpsolve_cli.rational.numerals import nearest_double, objective_text, parse_fraction
 from lpsolve_cli.verify import exact as check
 from lpsolve_cli.verify.proofs import describe_exact_proof

@@ -1,17 +1,16 @@
-"""An exact answer as text: in the report, in a listing, and in JSON."""
+"""An exact answer on the screen and in a listing."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
 
+from lpsolve_cli.core.exact_answer import ExactAnswer
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Status
-from lpsolve_cli.rational.model import ExactAnswer, rational_model
+from lpsolve_cli.rational.model import rational_model
 from lpsolve_cli.rational.numerals import (
     OBJECTIVE_DIGITS,
     decimal_text,
     digit_count,
-    fraction_text,
     objective_text,
     short_fraction_text,
 )
@@ -46,17 +45,6 @@ def print_objective(screen: Screen, objective: Fraction) -> None:
         )
     elif decimal != fraction:
         screen.field("", decimal)
-
-
-def exact_record(exact: ExactAnswer) -> dict[str, Any]:
-    record: dict[str, Any] = {}
-    for key in ("objective", "value", "dual", "ray", "conflict"):
-        part = getattr(exact, key)
-        if isinstance(part, list):
-            record[key] = list(map(fraction_text, part))
-        else:
-            record[key] = None if part is None else fraction_text(part)
-    return record
 
 
 def exact_cells(model: Model, exact: ExactAnswer) -> dict[str, Callable[[int], str]]:
