@@ -5,34 +5,73 @@ and the objective, as a sparse combination of the others.
 """
 
 import math
-from fractions import Fraction
+from decimal import Decimal
 
 import numpy as np
+from gmpy2 import mpq
 
 OBJECTIVE = -1
+VECTORS = ("cost", "row_lower", "row_upper", "column_lower", "column_upper")
 
 
 def solve_exactly(model):
-    """The status of the model's doubles, taken literally, and the optimum if there is one."""
-    tableau = _Tableau(model)
+    """The status of the model, taken literally, and the double nearest its optimum, if any."""
+    status, optimum = solve_in_fractions(model)
+    if optimum is None:
+        return status, None
+    return status, int(optimum.numerator) / int(optimum.denominator)
+
+
+def solve_in_fractions(model):
+    """A model with `decimals` is taken as it was written, and any other as its doubles."""
+    numbers = _numbers(model)
+    tableau = _Tableau(model, numbers)
     if not tableau.make_feasible():
         return "infeasible", None
     if not tableau.minimise():
         return "unbounded", None
-    return "optimal", model.sign * float(tableau.value[OBJECTIVE]) + model.offset
+    return "optimal", int(model.sign) * tableau.value[OBJECTIVE] + numbers["offset"][0, 0]
+
+
+def _numbers(model):
+    """For each part of the model, its numbers by row and column, as a Spelling places them."""
+    matrix = model.matrix
+    columns = np.repeat(np.arange(model.columns), np.diff(matrix.indptr))
+    places = zip(matrix.indices.tolist(), columns.tolist(), strict=True)
+    doubles = {"matrix": dict(zip(places, matrix.data.tolist(), strict=True))}
+    doubles["offset"] = {(0, 0): model.offset}
+    for part in VECTORS:
+        values = enumerate(getattr(model, part).tolist())
+        doubles[part] = {(k, 0) if part.startswith("row") else (0, k): x for k, x in values}
+
+    read = mpq if model.decimals is None else lambda double: _decimal(repr(double))
+    numbers = {
+        part: {place: read(x) if math.isfinite(x) else x for place, x in values.items()}
+        for part, values in doubles.items()
+    }
+    for part, row, column, double, terms, _ in model.decimals.spellings if model.decimals else ():
+        if math.isfinite(double) and doubles[part].get((row, column), 0.0) == double:
+            numbers[part][row, column] = sum(map(_decimal, terms))
+    return numbers
+
+
+def _decimal(text):
+    return mpq(*Decimal(text.upper().replace("D", "E")).as_integer_ratio())
 
 
 class _Tableau:
-    def __init__(self, model):
-        self.lower = _fractions(model.column_lower, model.row_lower)
-        self.upper = _fractions(model.column_upper, model.row_upper)
-        lines = dict(enumerate(np.asarray(model.matrix), model.columns))
-        lines[OBJECTIVE] = model.sign * model.cost
-        self.rows = {
-            basic: {j: Fraction(entry) for j, entry in enumerate(line.tolist()) if entry}
-            for basic, line in lines.items()
+    def __init__(self, model, numbers):
+        self.lower = [*numbers["column_lower"].values(), *numbers["row_lower"].values()]
+        self.upper = [*numbers["column_upper"].values(), *numbers["row_upper"].values()]
+        self.rows = {model.columns + i: {} for i in range(model.rows)}
+        for (i, j), entry in numbers["matrix"].items():
+            if entry:
+                self.rows[model.columns + i][j] = entry
+        sign = int(model.sign)
+        self.rows[OBJECTIVE] = {j: sign * cost for (_, j), cost in numbers["cost"].items() if cost}
+        self.value = {
+            j: min(max(mpq(0), self.lower[j]), self.upper[j]) for j in range(model.columns)
         }
-        self.value = {j: min(max(0, self.lower[j]), self.upper[j]) for j in range(model.columns)}
         for basic, row in self.rows.items():
             self.value[basic] = sum(entry * self.value[j] for j, entry in row.items())
 
@@ -94,7 +133,3 @@ class _Tableau:
                     if total := row.pop(j, 0) + factor * entry:
                         row[j] = total
         self.rows[entering] = new
-
-
-def _fractions(*bounds):
-    return [Fraction(b) if math.isfinite(b) else b for b in np.concatenate(bounds).tolist()]
