@@ -18,7 +18,7 @@ from lpsolve_cli.engines.ipm.path import follow_path
 from lpsolve_cli.engines.ipm.start import least_squares_start
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.forms.scaling import scaled_standard_form
-from tests.support import data
+from testbed import collections as data
 
 DEGREES = (1, 2, 3, "dynamic")
 LIMIT = 200

@@ -14,7 +14,7 @@ import numpy as np
 from benchmarks.timing import timed
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.system.resources import usable_cores
-from tests.support import data
+from testbed import collections as data
 
 # Those that take over two seconds on one core.
 SLOW = ("pds-20", "pds-40", "dbir2", "world", "dbic1", "from-lp-file", "genx-1", "lpl1", "ps")

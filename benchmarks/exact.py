@@ -25,7 +25,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from benchmarks.timing import shifted_mean
 from lpsolve_cli import Model, solve
 from lpsolve_cli.rational.numerals import digit_count
-from tests.support import data
+from testbed import collections as data
 
 OUR_LIMIT = 60.0
 DIGITS = 28  # to which the objective must match the reference

@@ -7,7 +7,7 @@ import argparse
 
 from benchmarks.timing import shifted_mean, timed
 from lpsolve_cli import read_mps, solve
-from tests.support import data
+from testbed import collections as data
 
 METHODS = ("ipm", "hybrid")
 

@@ -16,10 +16,10 @@ import numpy as np
 
 from benchmarks.reading import RACED, best_seconds
 from lpsolve_cli import read_model, solve, write_model
+from testbed.collections import DATA, REASON, entries
+from testbed.comparison import differences
 from testbed.peers.glpk import glpk_answer
 from testbed.peers.highs import load, quiet_highs, read_with_highs
-from tests.support.data import DATA, REASON, entries
-from tests.support.mps import differences
 
 SOLVED = ("netlib", "infeasible")
 ONLY_READ = ("kennington", "large", "heavy")

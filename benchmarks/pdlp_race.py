@@ -18,8 +18,8 @@ import highspy
 
 from benchmarks.timing import shifted_mean
 from lpsolve_cli import solve, verify
+from testbed.collections import entries
 from testbed.peers.highs import load, read_with_highs
-from tests.support.data import entries
 
 TOL = 1e-4
 SECONDS = 10.0

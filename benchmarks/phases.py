@@ -15,7 +15,7 @@ from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.pipeline import run
 from lpsolve_cli.presolve import Presolved
 from lpsolve_cli.verify import Check
-from tests.support import data
+from testbed import collections as data
 
 PHASES = {
     "Presolve": [(run, "presolve")],

@@ -15,8 +15,8 @@ from benchmarks.timing import shifted_mean
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.presolve import presolve, schedule
+from testbed import collections as data
 from testbed.peers import highs
-from tests.support import data
 
 
 def timed(action, prepare=lambda: None):

@@ -18,7 +18,7 @@ from benchmarks import standings
 from benchmarks.contestants import Lap, run
 from benchmarks.standings import AUTO, DEFAULT, LIMITS, ONE_THREAD, PEERS, RELEASE, SIMPLEX
 from lpsolve_cli.system.files import atomic_write
-from tests.support import data
+from testbed import collections as data
 
 OUR_ERROR, PEER_ERROR = 1e-7, 1e-6  # of the objective
 IN_FULL = ("netlib", "kennington")  # elsewhere a peer is stopped once another peer has beaten it

@@ -16,9 +16,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lpsolve_cli import MpsError, read_mps
+from testbed.collections import DATA, REASON
+from testbed.comparison import differences
 from testbed.peers.highs import quiet_highs, read_with_highs
-from tests.support.data import DATA, REASON
-from tests.support.mps import differences
 
 RACED = (
     "netlib/afiro",

@@ -23,8 +23,8 @@ from scipy.sparse import csr_array
 
 from examples import benders, cutting_stock
 from lpsolve_cli import Solver, read_mps
+from testbed.collections import DATA
 from testbed.peers.highs import VERDICTS, load
-from tests.support.data import DATA
 
 REPEATS = 3
 STRATEGIES = ({}, {"simplex_strategy": 0})

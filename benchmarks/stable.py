@@ -16,8 +16,8 @@ from benchmarks import timing
 from benchmarks.timing import shifted_mean
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.core.methods import METHODS
+from testbed import collections as data
 from testbed.generators.well_conditioned import well_conditioned
-from tests.support import data
 
 MOST_MISSES, MOST_ERROR, MOST_RATIO = 2, 1e-10, 2.0
 LSQR = {"method": "stable", "variant": "lsqr"}

@@ -11,8 +11,9 @@ from statistics import median
 from time import process_time
 
 from lpsolve_cli import explain, read_mps, solve
-from tests.support import data
-from tests.vertex.support import faults_of_conflict, is_irreducible_exactly, pivots_in_highs
+from testbed import collections as data
+from testbed.peers.bases import pivots_in_highs
+from testbed.peers.conflicts import faults_of_conflict, is_irreducible_exactly
 
 MOST_PIVOTS = 10
 MOST_ERROR = 1e-9

@@ -21,8 +21,9 @@ from lpsolve_cli.batch.run import share_cores
 from lpsolve_cli.batch.summary import print_outcomes
 from lpsolve_cli.batch.worker import perform
 from lpsolve_cli.report.console.screen import Screen
+from testbed.collections import DATA, entries
 from tests.support.command import ROOT, WORKSHOP, lpsolve, saved, spawn, wait_for
-from tests.support.data import DATA, entries, needs_data
+from tests.support.data import needs_data
 
 VERDICTS = {"best": "optimal", "endless": "unbounded", "none": "infeasible"}
 

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import pytest
 
+from testbed.collections import DATA
 from tests.support.command import HOSTILE, ROOT, saved_with_escapes, spawn
-from tests.support.data import DATA, needs_data
+from tests.support.data import needs_data
 
 
 def on_terminal(*arguments, **env):

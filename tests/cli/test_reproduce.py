@@ -8,9 +8,10 @@ from lpsolve_cli import Options, solve
 from lpsolve_cli.reproduce import runs
 from lpsolve_cli.reproduce.tables import TABLES
 from lpsolve_cli.study.miao.thesis import Thesis
+from testbed.collections import DATA
 from testbed.generators.random_lps import random_lp
 from tests.support.command import INFEASIBLE, WORKSHOP, lpsolve, saved
-from tests.support.data import DATA, needs_data
+from tests.support.data import needs_data
 
 
 def rows_of(text):

@@ -12,11 +12,12 @@ from lpsolve_cli.diagnosis.conflicts import is_irreducible, prove_conflict
 from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.vertex.cones import Cone, farkas_cone
 from testbed.generators.random_lps import random_lp
+from testbed.generators.transforms import rescaled
+from testbed.peers.conflicts import faults_of_conflict, is_irreducible_exactly
 from testbed.peers.highs import reference
 from tests.support.command import CROSSED, HOSTILE, WORKSHOP, lpsolve, saved, saved_with_escapes
 from tests.support.data import each_model
 from tests.support.spies import spy
-from tests.vertex.support import faults_of_conflict, is_irreducible_exactly, rescaled
 
 INF = np.inf
 # Ten tables are ordered, and the paint allows nine.

@@ -14,9 +14,10 @@ from lpsolve_cli.exact import pivots, search
 from lpsolve_cli.exact.proving import prove
 from lpsolve_cli.exact.watch import Watch
 from lpsolve_cli.rational.model import rational_model
+from testbed.collections import DATA
 from testbed.generators.random_lps import KINDS, random_lp
-from tests.support import data
 from tests.support.command import CROSSED, INFEASIBLE, UNBOUNDED, WORKSHOP
+from tests.support.data import each_model
 from tests.support.mps import CASE_INDEX, CASES, READABLE, read_text
 
 EDGES = CASES.with_name("edges")
@@ -218,16 +219,16 @@ def test_the_first_basis_comes_from_the_fastest_method_unless_one_is_named():
     assert all(result.exact.objective == 36 for result in results)
 
 
-@data.each_model("netlib", lambda entry: entry.nonzeros < 6000)
+@each_model("netlib", lambda entry: entry.nonzeros < 6000)
 def test_netlib_to_28_digits(entry):
-    with (data.DATA / "netlib" / "index.csv").open() as index:
+    with (DATA / "netlib" / "index.csv").open() as index:
         row = next(row for row in csv.DictReader(index) if row["name"] == entry.name)
     reference, digits = Fraction(row["objective"]), 28 if row["reference"] == "exact" else 9
     exact = solve(read_mps(entry.path), exact=True).exact
     assert abs(exact.objective - reference) <= abs(reference) / 10**digits
 
 
-@data.each_model("infeasible", lambda entry: entry.nonzeros < 6000)
+@each_model("infeasible", lambda entry: entry.nonzeros < 6000)
 def test_infeasible_models_get_rays(entry):
     result = solve(entry.path, exact=True)
     assert result.status == "infeasible" and max(map(abs, result.exact.ray)) == 1

@@ -15,7 +15,8 @@ from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.ldl import dense
 from lpsolve_cli.linalg.ordering import dissection
 from lpsolve_cli.linalg.processor import instruction_sets
-from tests.support.data import DATA, needs_data
+from testbed.collections import DATA
+from tests.support.data import needs_data
 
 
 def scattered(rows, columns, per_column, seed=0):

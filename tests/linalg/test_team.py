@@ -10,7 +10,8 @@ from lpsolve_cli import solve
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.linalg.team import Team
 from lpsolve_cli.linalg.vectors import blend, dot, largest
-from tests.support.data import DATA, needs_data
+from testbed.collections import DATA
+from tests.support.data import needs_data
 
 TASKS = Path("/proc/self/task")
 VECTOR = np.random.default_rng(0).normal(size=300_001)

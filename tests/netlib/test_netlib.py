@@ -14,8 +14,9 @@ from lpsolve_cli import netlib
 from lpsolve_cli.batch.gate import Margins, read_expectations
 from lpsolve_cli.cli.commands import netlib as command
 from lpsolve_cli.netlib import fetch
+from testbed.collections import DATA, entries
 from tests.support.command import ROOT, lpsolve
-from tests.support.data import DATA, entries, needs_data
+from tests.support.data import needs_data
 
 FILES = {"one": b"first", "two": b"second", "rare": b"third"}
 

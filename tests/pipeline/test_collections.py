@@ -3,10 +3,11 @@
 import pytest
 
 from lpsolve_cli import read_mps, verify
+from testbed.collections import entries
 from testbed.generators import transforms
 from testbed.peers.highs import reference
 from tests.support.checks import assert_optimal
-from tests.support.data import each_model, entries, needs_data
+from tests.support.data import each_model, needs_data
 from tests.support.engines import solve
 
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from testbed.collections import DATA
 from tests.released.record import HERE, write_files
 from tests.released.surface import surface
 from tests.support.command import ROOT, lpsolve
-from tests.support.data import DATA
 
 OWN = sorted(path.parent for path in HERE.glob("*/surface.txt"))
 PUBLIC = sorted(DATA.parent.glob("released/*/")) if DATA else []

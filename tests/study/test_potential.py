@@ -15,9 +15,10 @@ from lpsolve_cli.study.potential.curvature import CURVATURES
 from lpsolve_cli.study.potential.homogeneous import Homogeneous, Projected, ProjectedDual
 from lpsolve_cli.study.potential.liu_gao_ye import dimension_reduced
 from lpsolve_cli.study.potential.potential import Potential
+from testbed.collections import DATA
 from testbed.generators.random_lps import random_lp
 from tests.support.checks import assert_optimal, assert_verdict
-from tests.support.data import DATA, needs_data
+from tests.support.data import needs_data
 from tests.support.engines import solve
 
 WORKSHOP = Model([[1, 0], [0, 2], [3, 2]], [3, 5], row_upper=[4, 12, 18], sense="maximize")

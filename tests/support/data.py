@@ -1,40 +1,10 @@
-"""The public models, found through LPSOLVE_DATA."""
-
-import csv
-import os
-from pathlib import Path
-from typing import NamedTuple
+"""Marks for the tests that need the public models."""
 
 import pytest
 
-DATA = Path(os.environ["LPSOLVE_DATA"]) if os.environ.get("LPSOLVE_DATA") else None
-REASON = "set LPSOLVE_DATA to the folder that holds netlib/ and the other public models"
+from testbed.collections import DATA, REASON, entries
+
 needs_data = pytest.mark.skipif(DATA is None, reason=REASON)
-
-
-class Entry(NamedTuple):
-    name: str
-    path: Path
-    nonzeros: int
-    status: str
-    objective: float | None
-
-
-def entries(collection):
-    """The models that a collection's index lists; none without the data."""
-    if DATA is None:
-        return []
-    with (DATA / collection / "index.csv").open() as index:
-        return [
-            Entry(
-                row["name"],
-                DATA / collection / f"{row['name']}.mps.gz",
-                int(row["nonzeros"]),
-                row["status"],
-                float(row["objective"]) if row["objective"] else None,
-            )
-            for row in csv.DictReader(index)
-        ]
 
 
 def each_model(collection, where=lambda entry: True):

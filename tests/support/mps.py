@@ -1,10 +1,8 @@
-"""The dialect cases, and ways to read text and to compare models."""
+"""The dialect cases, and ways to read and write text."""
 
 import csv
 import io
 from pathlib import Path
-
-import numpy as np
 
 from lpsolve_cli import read_model, read_mps, write_model, write_mps
 from lpsolve_cli.rational.model import rational_model
@@ -15,8 +13,6 @@ with (CASES / "index.csv").open(encoding="utf-8") as index:
 READABLE = [
     name for name, row in CASE_INDEX.items() if row["status"] != "error" and name != "no_endata"
 ]
-
-NUMBERS = ("cost", "offset", "row_lower", "row_upper", "column_lower", "column_upper")
 
 
 def case(name):
@@ -50,14 +46,3 @@ def exactly(model):
     """The numbers and the sense, as an exact solve takes them."""
     rational = rational_model(model)
     return sorted(rational.entries), rational[1:8]
-
-
-def differences(one, other, names=True):
-    """The parts in which two models are not exactly equal."""
-    pairs = {part: (getattr(one, part), getattr(other, part)) for part in (*NUMBERS, "sense")}
-    pairs |= dict(zip(one.matrix._fields, zip(one.matrix, other.matrix, strict=True), strict=True))
-    found = [part for part, pair in pairs.items() if not np.array_equal(*pair)]
-    for part in ("row_names", "column_names") if names else ():
-        if list(getattr(one, part)) != list(getattr(other, part)):
-            found.append(part)
-    return found

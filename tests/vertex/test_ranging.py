@@ -6,9 +6,9 @@ import pytest
 
 from lpsolve_cli import Model, read_mps, solve
 from testbed.generators.random_lps import random_lp
+from testbed.peers.bases import highs_from_basis
 from tests.support.command import WORKSHOP, lpsolve, saved
 from tests.support.data import each_model
-from tests.vertex.support import highs_from_basis
 
 INF = np.inf
 

@@ -11,11 +11,12 @@ from lpsolve_cli.forms.scaling import equilibrate
 from lpsolve_cli.forms.standard_form import standardise
 from lpsolve_cli.linalg.processor import instruction_sets
 from lpsolve_cli.reproduce.tables import TABLES
+from testbed.collections import DATA, entries
 from testbed.generators.large_lps import generated_lp
 from testbed.generators.random_lps import KINDS, random_lp
 from testbed.peers.highs import reference
 from tests.support.checks import assert_optimal, assert_verdict
-from tests.support.data import DATA, each_model, entries, needs_data
+from tests.support.data import each_model, needs_data
 from tests.support.engines import solve
 from tests.support.spies import spy
 

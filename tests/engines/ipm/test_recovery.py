@@ -15,8 +15,9 @@ from lpsolve_cli.engines.ipm.start import centred_start
 from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.forms.standard_form import standardise
 from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
+from testbed.collections import DATA
 from tests.support.command import WORKSHOP
-from tests.support.data import DATA, needs_data
+from tests.support.data import needs_data
 from tests.support.engines import solve
 
 

@@ -7,11 +7,11 @@ from lpsolve_cli import Model, read_mps, verify
 from lpsolve_cli.pipeline import plan
 from testbed.generators.random_lps import KINDS, random_lp
 from testbed.generators.transforms import negated, rescaled, shuffled
+from testbed.peers.bases import pivots_in_highs
 from testbed.peers.highs import reference
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.data import each_model
 from tests.support.engines import solve
-from tests.vertex.support import pivots_in_highs
 
 each_variant = pytest.mark.parametrize("variant", ["dual", "primal"])
 

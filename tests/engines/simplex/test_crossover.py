@@ -14,11 +14,12 @@ from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.presolve.problem import Problem
 from lpsolve_cli.vertex import ranging
 from testbed.generators.random_lps import random_lp
+from testbed.generators.transforms import rescaled
+from testbed.peers.bases import pivots_in_highs
 from testbed.peers.highs import reference
 from tests.support.command import INFEASIBLE, WORKSHOP
 from tests.support.data import each_model
 from tests.support.engines import solve
-from tests.vertex.support import pivots_in_highs, rescaled
 
 
 def cross_over(model, point, limits=None):

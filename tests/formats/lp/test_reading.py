@@ -10,9 +10,10 @@ import pytest
 from lpsolve_cli import Model, MpsError, solve
 from lpsolve_cli.formats import source
 from lpsolve_cli.rational.model import NumberTooLong, rational_model
+from testbed.comparison import differences
 from tests.formats.lp.generators import SAMPLES, lp_text
 from tests.formats.mps.generators import PACKERS
-from tests.support.mps import READABLE, case, differences, read_lp, read_text
+from tests.support.mps import READABLE, case, read_lp, read_text
 
 BY_HAND = Model(
     [[1, 0, 0, 0], [0, 2, 0, 0], [3, 2, -1, 0], [1, -1, 0, 0], [0, 0, 1, 1]],

@@ -9,11 +9,12 @@ import pytest
 
 from lpsolve_cli import Model, read_model, solve, write_model, write_mps
 from lpsolve_cli.rational.model import rational_model
+from testbed.comparison import differences
 from tests.formats.lp.generators import lp_text
 from tests.formats.mps.test_keeping import FULL
 from tests.support.command import INFEASIBLE, WORKSHOP, lpsolve
 from tests.support.data import each_model
-from tests.support.mps import READABLE, case, differences, read_lp, read_text, written_lp
+from tests.support.mps import READABLE, case, read_lp, read_text, written_lp
 
 WORKSHOP_TEXT = """\
 \\Problem name: workshop

@@ -15,9 +15,10 @@ from lpsolve_cli import MpsError
 from lpsolve_cli.formats import source
 from lpsolve_cli.formats.mps import records
 from lpsolve_cli.rational.model import NumberTooLong, rational_model
+from testbed.comparison import differences
 from tests.formats.lp import generators as lp
 from tests.formats.mps.generators import awkward_model, mutant, number_text
-from tests.support.mps import differences, exactly, read_lp, read_text, written, written_lp
+from tests.support.mps import exactly, read_lp, read_text, written, written_lp
 
 KEYWORDS = [{}] * 6 + [
     {"format": "fixed"},

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import MpsError, read_mps
-from tests.support.mps import case, differences, read_text
+from testbed.comparison import differences
+from tests.support.mps import case, read_text
 
 INF = np.inf
 HEAD = "NAME\nROWS\n N c\n L r\nCOLUMNS\n x c 1 r 1\n y c 1 r 1\n"

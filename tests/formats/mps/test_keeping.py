@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from lpsolve_cli.formats.written import WrittenNumbers
-from tests.support.mps import case, differences, exactly, read_text, written, written_lp
+from testbed.comparison import differences
+from tests.support.mps import case, exactly, read_text, written, written_lp
 
 THIRD = "0.33333333333333333333333"
 FULL = f"""NAME plan

@@ -8,9 +8,9 @@ import pytest
 from pysmps import smps_loader
 
 from lpsolve_cli import read_mps, write_mps
+from testbed.comparison import differences
 from testbed.peers.highs import read_with_highs
 from tests.support.data import each_model
-from tests.support.mps import differences
 
 # `python -m benchmarks.reading --agreement` takes the largest ones too.
 QUICK = 100_000

@@ -10,8 +10,9 @@ import pytest
 
 from lpsolve_cli import read_mps
 from lpsolve_cli.formats import source
+from testbed.comparison import differences
 from tests.formats.mps.generators import PACKERS, zipped
-from tests.support.mps import CASES, READABLE, case, differences, read_text
+from tests.support.mps import CASES, READABLE, case, read_text
 
 
 def on_records(change):

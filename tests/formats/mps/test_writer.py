@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from lpsolve_cli import Model, read_mps, write_model, write_mps
+from testbed.comparison import differences
 from testbed.peers.highs import read_with_highs
 from tests.formats.mps.generators import awkward_model
-from tests.support.mps import READABLE, case, differences, read_text, written
+from tests.support.mps import READABLE, case, read_text, written
 
 PLAIN_NAMES = ["COST", "RNG", "BND", "a$", "*b", "1", "x[red]", "=1+1", "é", "a_long_name_indeed"]
 SPACED_NAMES = ["a b", "a  c", "NEED 1", "NEED 2", "COST", "eight ch", "x"]

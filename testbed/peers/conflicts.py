@@ -1,4 +1,4 @@
-"""HiGHS's opinion of our bases and conflicts, and harder versions of test models."""
+"""Whether a conflict is irreducible, by HiGHS or in exact arithmetic."""
 
 from fractions import Fraction
 
@@ -9,29 +9,6 @@ from lpsolve_cli import Model
 from testbed.peers.highs import load
 
 VERDICTS = {highspy.HighsModelStatus.kOptimal: True, highspy.HighsModelStatus.kInfeasible: False}
-STATUSES = {
-    "basic": highspy.HighsBasisStatus.kBasic,
-    "lower": highspy.HighsBasisStatus.kLower,
-    "upper": highspy.HighsBasisStatus.kUpper,
-    "zero": highspy.HighsBasisStatus.kZero,
-}
-
-
-def highs_from_basis(model, basis):
-    """A HiGHS instance that has solved `model`, starting from `basis`."""
-    start = highspy.HighsBasis()
-    start.col_status = [STATUSES[status] for status in basis.columns]
-    start.row_status = [STATUSES[status] for status in basis.rows]
-    start.valid = True
-    highs = load(model, solver="simplex", presolve="off")
-    assert highs.setBasis(start) == highspy.HighsStatus.kOk
-    highs.run()
-    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return highs
-
-
-def pivots_in_highs(model, basis):
-    return highs_from_basis(model, basis).getInfo().simplex_iteration_count
 
 
 def _feasible_in_highs(model):
@@ -106,17 +83,3 @@ def is_irreducible_exactly(subsystem):
     if len(dependences) != 1 or min(dependences[0]) <= 0:
         return False
     return np.dot(dependences[0], [Fraction(str(value)) for value in bound[members]]) > 0
-
-
-def rescaled(model, seed, decades):
-    """The same problem, with each row and column in a random unit."""
-    rng = np.random.default_rng(seed)
-    row, column = (10 ** rng.uniform(-decades, decades, size) for size in model.matrix.shape)
-    return model.replace(
-        matrix=model.matrix.to_scipy().toarray() * np.outer(row, column),
-        cost=model.cost * column,
-        row_lower=model.row_lower * row,
-        row_upper=model.row_upper * row,
-        column_lower=model.column_lower / column,
-        column_upper=model.column_upper / column,
-    )
