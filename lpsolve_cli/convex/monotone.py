@@ -13,7 +13,7 @@ from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.sparse import Indices, SparseMatrix, Vector
 from lpsolve_cli.linalg.symmetric_order import symmetric_order
 
-ROUNDING = 1e-10  # a negative eigenvalue of M + Mᵀ that is no sign of a fault
+EIGENVALUE_TOLERANCE = 1e-10  # a negative eigenvalue of M + Mᵀ that is no sign of a fault
 DENSE = 0.2  # a matrix with this share of nonzeros is left to LAPACK
 LEAST_PIVOT = 1e-15  # added to the diagonal, so that rounding cannot make a pivot zero
 THRESHOLDS = (0.0, 1e-4, 0.1)  # the share of its column that a diagonal pivot must have
@@ -61,7 +61,8 @@ class MonotoneSystem:
 
 def is_monotone(matrix: sparse.csc_array) -> bool:
     """A symmetric matrix is positive definite just if every pivot on its diagonal is positive."""
-    symmetric = sparse.csc_array(matrix + matrix.T + ROUNDING * sparse.eye(matrix.shape[0]))
+    shift = EIGENVALUE_TOLERANCE * sparse.eye(matrix.shape[0])
+    symmetric = sparse.csc_array(matrix + matrix.T + shift)
     if _is_dense(symmetric):
         return not symmetric.nnz or linalg.lapack.dpotrf(symmetric.toarray())[1] == 0
     factors = _lu(_in_order(symmetric)[1], 0.0)

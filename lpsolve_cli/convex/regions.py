@@ -12,7 +12,7 @@ from lpsolve_cli.study.potential.potential import Objective
 from lpsolve_cli.study.potential.projection import Projection
 from lpsolve_cli.study.potential.region import Operator, Region
 
-ROUNDING = 1e-13  # an Ax − b this small beside x is left alone
+NEGLIGIBLE_RESIDUAL = 1e-13  # an Ax − b this small beside x is left alone
 
 
 class Box(Region):
@@ -50,7 +50,7 @@ class Polyhedron(Region):
 
     def restored(self, x: Vector) -> Vector:
         residual = self._b - self._matrix.matvec(x)
-        if largest(residual) <= ROUNDING * largest(x):
+        if largest(residual) <= NEGLIGIBLE_RESIDUAL * largest(x):
             return x
         change = self._projection.shortest(x**2, residual)
         return x + min(1.0, to_boundary(change / x) / 2) * change

@@ -19,7 +19,7 @@ from lpsolve_cli.core.sparse import Mask, Vector
 from lpsolve_cli.forms.standard_form import with_row_variables
 from lpsolve_cli.rational.model import rational_model
 
-ROUNDING = 1e-12  # of a row's terms: a smaller excess is no reason to move it
+LEAST_MOVE = 1e-12  # of a row's terms: a smaller excess is no reason to move it
 SPARE = 1e-9  # of a move: room to leave, if the least one is too tight to solve after
 
 Bounds = tuple[Vector, Vector]  # lower and upper, over the columns and then the rows
@@ -62,10 +62,10 @@ class Elastic:
         x = solution[:n] + stretch[:n]
         values = np.concatenate([x, given.matrix.matvec(x)]) + 0.0
         sizes = given.matrix._replace(data=np.abs(given.matrix.data))
-        rounding = ROUNDING * np.concatenate([np.abs(x), sizes.matvec(np.abs(x))])
+        rounding = LEAST_MOVE * np.concatenate([np.abs(x), sizes.matvec(np.abs(x))])
         moving: Mask = np.isfinite(self._weights)
         if not every_excess:
-            moving &= (np.abs(stretch) > np.maximum(rounding, ROUNDING)) | self._crossed
+            moving &= (np.abs(stretch) > np.maximum(rounding, LEAST_MOVE)) | self._crossed
         lower = np.where(moving & (values < self.lower - rounding), values, self.lower)
         upper = np.where(moving & (values > self.upper + rounding), values, self.upper)
         if every_excess:

@@ -10,11 +10,12 @@ from collections.abc import Callable
 import numpy as np
 
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.tolerances import RAY_COMPONENTWISE_RESIDUAL
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import dot, largest
 
-EXACT = 1e-14  # of a line's terms; a hundredth of what the check allows
+EXACT = RAY_COMPONENTWISE_RESIDUAL / 100
 SHIFT = 1e-12  # stands in for no room, since the lines may depend on one another
 ROUNDS = 6  # of refinement, each of which removes more of the shift's effect
 

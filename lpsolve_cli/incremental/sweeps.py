@@ -20,7 +20,7 @@ from lpsolve_cli.incremental.solver import Solver
 from lpsolve_cli.pipeline.given import ModelOrPath
 
 CLOSE = 1e-9  # relative: the solves cannot tell nearer points, or slopes, apart
-ROUNDING = 1e-14  # relative
+VALUE_ERROR = 1e-14  # relative
 # A step is only as exact as the value that it starts from. So on the way to zero a step shrinks a
 # value by this factor at most, and a breakpoint loses no more than two digits.
 MOST_SHRINKAGE = 100
@@ -168,7 +168,7 @@ class _CostDial(_Dial):
             others = np.delete(model.cost * ray, self.position)
             even = -math.fsum(others) / float(ray[self.position])
             value = direction * max(direction * even, direction * value + least) + 0.0
-            if direction * (value - stop) > ROUNDING * abs(stop):
+            if direction * (value - stop) > VALUE_ERROR * abs(stop):
                 return None
             least = 2 * least or math.ulp(value)  # in case rounding leaves it just short
             result = self.at(value)
@@ -252,7 +252,7 @@ class _Walk:
         """From the latest point to `last`. A piece with its forerunner's slope only extends it."""
         points, before = self._points, None
         while (value := points[-1].at) != last:
-            flat = ROUNDING * abs(result.objective or 0.0) / (1 + abs(value))
+            flat = VALUE_ERROR * abs(result.objective or 0.0) / (1 + abs(value))
             end, middle, result = self._piece(value, result, _goal(value, last))
             slope = self._dial.slope(middle)
             if before and math.isclose(
@@ -274,9 +274,9 @@ class _Walk:
         """
         dial, left = self._dial, abs(last - value)
         direction, least = math.copysign(1.0, last - value), CLOSE * min(abs(value), left)
-        least += ROUNDING * abs(value)
+        least += VALUE_ERROR * abs(value)
         step = dial.reach(direction, least) or left
-        shortfall = CLOSE * min(abs(last), left) + STEP_ERROR * left + ROUNDING * abs(value)
+        shortfall = CLOSE * min(abs(last), left) + STEP_ERROR * left + VALUE_ERROR * abs(value)
         end = last if step >= left - shortfall else value + direction * step
         for _ in range(MOST_TRIES):
             middle, there = dial.at((value + end) / 2), dial.at(end)

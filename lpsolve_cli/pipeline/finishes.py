@@ -3,6 +3,7 @@
 from lpsolve_cli.core.certificates import DualRay, Point
 from lpsolve_cli.core.limits import STOPS, LimitReached, as_limit
 from lpsolve_cli.core.result import Status
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.engines.protocol import offering
 from lpsolve_cli.pipeline.answer import Answer
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given
@@ -10,7 +11,7 @@ from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.pipeline.vertex import NO_VERTEX, to_extreme_ray, to_vertex
 from lpsolve_cli.presolve import presolve
-from lpsolve_cli.presolve.rounded_equations import ROUNDING, rounded_equation
+from lpsolve_cli.presolve.rounded_equations import rounded_equation
 from lpsolve_cli.presolve.rounding import describe_residue, shared_out
 from lpsolve_cli.presolve.shortfalls import Shortfall, shortfalls
 
@@ -102,7 +103,7 @@ def _hidden_shortfalls(answer: Answer, task: Task) -> list[Shortfall]:
     assert report and answer.point
     if answer.slight_conflict:
         return shared_out(check.model, answer.slight_conflict)
-    if report.measures and report.measures.worst_violation <= ROUNDING:
+    if report.measures and report.measures.worst_violation <= SUM_ROUNDING:
         return []
     work = budget.new_run(options, log.note)
     try:

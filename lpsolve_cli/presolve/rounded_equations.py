@@ -11,6 +11,7 @@ import numpy as np
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.linalg.vectors import dot, largest
 from lpsolve_cli.presolve.shortfalls import Shortfall, rounded_totals
 
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 MOST_NONZEROS = 100_000  # in a larger model, a warning is not worth a factorization
 SHIFT, ROUNDS = 1e-10, 3  # of inverse iteration
 DEPENDENT = 1e-11  # the most that a blend of unit rows may leave of a column
-ROUNDING = 1e-14  # of a sum's terms
 
 
 def rounded_equation(model: Model, x: Vector, limits: Limits, tally: "Tally") -> list[Shortfall]:
@@ -45,7 +45,9 @@ def rounded_equation(model: Model, x: Vector, limits: Limits, tally: "Tally") ->
         blend /= largest(blend) or 1.0
     tally.matvecs += 4
     amount, parts = abs(dot(blend, misses)), np.abs(blend)
-    if not (largest(by_row.matvec(blend)) <= DEPENDENT and amount > ROUNDING * dot(parts, terms)):
+    if not (
+        largest(by_row.matvec(blend)) <= DEPENDENT and amount > SUM_ROUNDING * dot(parts, terms)
+    ):
         return []
     k = int((parts * np.where(np.isin(rows, rounded), 1.0, 1e-3)).argmax())
     return [Shortfall(int(rows[k]), float(amount * norms[k] / parts[k]), is_conflict=False)]

@@ -10,6 +10,7 @@ import numpy as np
 from lpsolve_cli.core.certificates import DualRay
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
 from lpsolve_cli.presolve.shortfalls import Shortfall
 from lpsolve_cli.verify.crossings import crossings
 from lpsolve_cli.verify.places import named
@@ -17,7 +18,7 @@ from lpsolve_cli.verify.rays import dual_ray
 
 MOST_NAMED = 3
 # Of a row's terms, and beside them. With the spare, it stays within what the check allows a row.
-BEARABLE, BEARABLE_FLOOR, SPARE = 0.9e-11, 1e-13, 1.1
+BEARABLE, BEARABLE_FLOOR, SPARE = 0.9 * DATA_ROUNDING, DATA_ROUNDING_FLOOR, 1.1
 
 
 def uncrossed(model: Model) -> Model:

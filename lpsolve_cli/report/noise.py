@@ -13,7 +13,7 @@ import numpy as np
 from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
 
-ROUNDING = 1e-12  # of the terms that a figure is summed with
+LEAST_NOISE = 1e-12  # of the terms that a figure is summed with
 MOST_NOISE = 1e-3  # however loose the tolerance
 
 
@@ -38,10 +38,10 @@ def without_noise(result: Result) -> Result:
     ) -> tuple[Vector, Vector]:
         bound = np.where(np.abs(values - lower) <= np.abs(upper - values), lower, upper)
         gap, price = np.abs(values - bound) / scales[0], np.abs(prices) / scales[1]
-        values = np.where(np.abs(values) <= max(noise**2, ROUNDING) * scales[0], 0.0, values)
+        values = np.where(np.abs(values) <= max(noise**2, LEAST_NOISE) * scales[0], 0.0, values)
         return (
-            np.where(gap <= np.maximum(np.minimum(price, noise), ROUNDING), bound, values),
-            np.where(price <= np.maximum(np.minimum(gap, noise), ROUNDING), 0.0, prices),
+            np.where(gap <= np.maximum(np.minimum(price, noise), LEAST_NOISE), bound, values),
+            np.where(price <= np.maximum(np.minimum(gap, noise), LEAST_NOISE), 0.0, prices),
         )
 
     x, z = settle(x, z, (x_scale, z_scale), model.column_lower, model.column_upper)

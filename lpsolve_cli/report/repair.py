@@ -14,7 +14,7 @@ from lpsolve_cli.system.text import count, duration, number, rounded
 
 MOST_MOVES = 50  # on the screen
 DIGITS = 6  # of the length of a move
-ROUNDING = 1e-14  # relative: 14.840000000000002 means 14.84
+DISPLAY_TOLERANCE = 1e-14  # relative: 14.840000000000002 means 14.84
 
 
 def show_repair(screen: Screen, repair: Repair) -> None:
@@ -81,7 +81,7 @@ def _show_moves(screen: Screen, repair: Repair) -> None:
 
 def _far_enough(move: Move) -> str:
     """The new bound, rounded outwards, so that the figure as printed repairs the model."""
-    new, length = Decimal(rounded(move.new, ROUNDING)), Decimal(abs(move.new - move.old))
+    new, length = Decimal(rounded(move.new, DISPLAY_TOLERANCE)), Decimal(abs(move.new - move.old))
     digits = min(DIGITS + max(new.adjusted() - length.adjusted(), 0), 17)
     outwards = Context(digits, ROUND_CEILING if move.side == "upper" else ROUND_FLOOR)
     return rounded(float(outwards.plus(new)), 0.0)

@@ -10,8 +10,8 @@ from cython.cimports.lpsolve_cli.core.views import Doubles
 from cython.cimports.lpsolve_cli.verify.sums import Data
 
 from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
 from lpsolve_cli.verify.places import named
-from lpsolve_cli.verify.rays import RESIDUE_FLOOR, RESIDUE_SHARE
 
 
 class Crossing(NamedTuple):
@@ -26,7 +26,7 @@ class Crossing(NamedTuple):
     def is_residue(self) -> bool:
         """Whether rounding in the data could have done it."""
         lower, upper = self.lower, self.upper
-        limit = RESIDUE_SHARE * (abs(lower) + abs(upper)) + RESIDUE_FLOOR * self.unit
+        limit = DATA_ROUNDING * (abs(lower) + abs(upper)) + DATA_ROUNDING_FLOOR * self.unit
         return lower - upper <= limit < INFINITY
 
 

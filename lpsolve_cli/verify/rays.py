@@ -21,16 +21,19 @@ from cython.cimports.lpsolve_cli.verify.sums import (
 
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import as_vector
+from lpsolve_cli.core.tolerances import (
+    DATA_ROUNDING,
+    DATA_ROUNDING_FLOOR,
+    RAY_COMPONENTWISE_RESIDUAL,
+    RAY_RESIDUAL,
+)
 from lpsolve_cli.verify.places import named
 
 LEAST_MARGIN = 1e-13  # of its terms' summed magnitudes
-MOST_DEFECT = 1e-6  # of the margin
 MOST_SCALED_DEFECT = 1e-8  # of the largest scaled entry
 
-# The componentwise tests. Data written to twelve digits can leave a shortage below the residue.
-MOST_OWN_DEFECT = 1e-12  # of the defect's own terms
-RESIDUE_SHARE, RESIDUE_FLOOR = 1e-11, 1e-13  # of the margin's terms, and of Σ|yᵢ|fᵢ
-ROUNDING = 1e-15  # of the terms: what computing the margin can leave
+# The componentwise tests.
+MARGIN_ROUNDING = 1e-15  # of the terms: what computing the margin can leave
 CLEARANCE = 10  # a ray that is off in its twelfth digit gains as much from that alone
 
 
@@ -73,13 +76,20 @@ class Ray:
     @property
     def residue(self) -> float:
         """The largest margin that is put down to rounding in the data."""
-        return RESIDUE_SHARE * self.gain.terms + RESIDUE_FLOOR * self.floor if self.floor else 0.0
+        return (
+            DATA_ROUNDING * self.gain.terms + DATA_ROUNDING_FLOOR * self.floor
+            if self.floor
+            else 0.0
+        )
 
     @property
     def is_slight(self) -> bool:
         """Whether it is a sound proof of a conflict, but of one that rounding could have made."""
-        least = CLEARANCE * max(self.own_defect.ratio, ROUNDING) * self.gain.terms
-        return self.own_defect.ratio <= MOST_OWN_DEFECT and least < self.margin <= self.residue
+        least = CLEARANCE * max(self.own_defect.ratio, MARGIN_ROUNDING) * self.gain.terms
+        return (
+            self.own_defect.ratio <= RAY_COMPONENTWISE_RESIDUAL
+            and least < self.margin <= self.residue
+        )
 
     def normwise_fault(self) -> str | None:
         """The first half of `fault`. A ray that passes is worth polishing, but is no proof yet."""
@@ -88,9 +98,9 @@ class Ray:
             return "the ray is not finite"
         if not margin > LEAST_MARGIN * terms:
             return f"the ray's margin {margin:.2e} is not above {LEAST_MARGIN:g} of its terms"
-        if not defects <= MOST_DEFECT * margin:
+        if not defects <= RAY_RESIDUAL * margin:
             share = defects / margin
-            return f"the ray's defects are {share:.2e} of its margin, over {MOST_DEFECT:g}"
+            return f"the ray's defects are {share:.2e} of its margin, over {RAY_RESIDUAL:g}"
         if (share := self.scaled_defect.ratio / self.scaled_entry.ratio) > MOST_SCALED_DEFECT:
             limit = MOST_SCALED_DEFECT
             return f"the ray's largest defect is {share:.2e} of its size, over {limit:g}"
@@ -100,8 +110,8 @@ class Ray:
         if fault := self.normwise_fault():
             return fault
         margin, terms = self.gain.value(), self.gain.terms
-        if (share := self.own_defect.ratio) > MOST_OWN_DEFECT:
-            where, limit = named(model, self.own_defect.place), MOST_OWN_DEFECT
+        if (share := self.own_defect.ratio) > RAY_COMPONENTWISE_RESIDUAL:
+            where, limit = named(model, self.own_defect.place), RAY_COMPONENTWISE_RESIDUAL
             return f"the ray's defect at {where} is {share:.2e} of its terms, over {limit:g}"
         if not margin > max(self.residue, CLEARANCE * share * terms):
             return f"the ray's margin {margin:.2e} is no more than rounding could leave"
@@ -122,7 +132,7 @@ def dual_ray(model: Model, multipliers: Any) -> Ray:
     data, ray = Data(model), Ray()
     y = _normalised(as_vector("the ray", multipliers, data.rows))
     rows = RowSums(data, np.zeros(data.columns))  # for their scales
-    noise: cython.double = MOST_OWN_DEFECT
+    noise: cython.double = RAY_COMPONENTWISE_RESIDUAL
     with cython.nogil:
         for j in range(data.columns):
             column, lower, upper = data.column_times(j, y), data.lower[j], data.upper[j]

@@ -18,11 +18,13 @@ from cython.cimports.lpsolve_cli.verify.sums import (
     worth,
 )
 
+from lpsolve_cli.core import tolerances
+
 # What one row, bound or column may be off by: a share of its largest entry, and one of its terms.
 ABSOLUTE = cython.declare(cython.double, 1e-6)
-PRIMAL_SHARE = cython.declare(cython.double, 1e-11)  # data written to twelve digits
+PRIMAL_SHARE = cython.declare(cython.double, tolerances.DATA_ROUNDING)
 DUAL_SHARE = cython.declare(cython.double, 1e-12)
-SUM_ROUNDING = cython.declare(cython.double, 1e-14)  # the error of a sum, relative to its terms
+SUM_ROUNDING = cython.declare(cython.double, tolerances.SUM_ROUNDING)
 
 
 @cython.final

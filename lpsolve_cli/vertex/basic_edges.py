@@ -10,6 +10,7 @@ from lpsolve_cli.core.certificates import DualRay
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.engines.simplex.rays import REFINEMENTS
 from lpsolve_cli.engines.simplex.refinement import solve_values
 from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
@@ -18,7 +19,6 @@ from lpsolve_cli.forms.logical_form import LogicalForm
 
 DENSE_ROW = 4000  # entries; with fewer, factoring the cone's basis takes milliseconds
 ENTRIES_PER_ROW = 30  # among more rows, the pivots from cold cost more than that factoring
-ROUNDING = 1e-14  # of the terms of a sum
 
 
 def has_dense_row(model: Model) -> bool:
@@ -47,7 +47,7 @@ class BasicEdge:
         basic = tableau.positions >= 0
         self._stuck = int(np.where(basic, np.abs(self.ray), 0.0).argmax())
         basic[self._stuck] = False
-        self.ray[basic | (np.abs(self.ray) <= ROUNDING * terms)] = 0.0
+        self.ray[basic | (np.abs(self.ray) <= SUM_ROUNDING * terms)] = 0.0
 
         # Every other member stands at the bound that its multiplier leans on.
         self._bounds = np.where(self.ray > 0, form.lower, form.upper)

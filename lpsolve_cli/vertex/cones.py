@@ -13,6 +13,7 @@ import numpy as np
 from lpsolve_cli.core.certificates import DualRay, PrimalRay
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.engines.protocol import Engine, Run, Step, candidate_step
 from lpsolve_cli.engines.simplex.crossover import push_to_basis
 from lpsolve_cli.engines.simplex.dualised import multipliers_matrix
@@ -29,7 +30,6 @@ RESCALINGS = 3
 LARGEST_ENTRY = 2.0**6  # of a ray while pivoting, which gives the tolerance its meaning
 LARGEST_GAIN = 2.0**6
 NOISE_LEVELS = (1e-11, 1e-14, 1e-17, 1e-20, 1e-25)  # of the largest entry
-ROUNDING = 1e-14  # of the terms of a sum
 
 
 class Budget(NamedTuple):
@@ -127,7 +127,7 @@ class Cone:
             for level in NOISE_LEVELS:
                 kept = np.where(np.abs(ray) > level * np.abs(ray).max(), ray, 0.0)
                 terms = self._magnitudes.matvec(np.abs(kept))
-                if (np.abs(self._matrix.matvec(kept)) <= ROUNDING * terms).all():
+                if (np.abs(self._matrix.matvec(kept)) <= SUM_ROUNDING * terms).all():
                     return kept
         return kept  # the check may still find it near enough
 

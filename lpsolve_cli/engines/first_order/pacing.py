@@ -10,7 +10,7 @@ ROW_GROWTH = 1.5  # a row is shown whenever the count of steps has grown by this
 WORK_BETWEEN_ROWS = 1e9  # or after this many nonzeros and variables times steps: a few seconds
 STEP_OVERHEAD = 1e5  # a step written in numpy costs about as much as this many nonzeros
 CLAIM_GROWTH = 1.05  # after a refusal, so that checks stay few and overshoot stays small
-ROUNDING = 1e-14  # an error that more steps cannot lower
+ERROR_FLOOR = 1e-14  # an error that more steps cannot lower
 
 
 class Pacer:
@@ -33,7 +33,7 @@ class Pacer:
     ) -> Step:
         """`error` is what must be within the tolerance before the point is worth a check."""
         self._steps = steps = self._steps + taken
-        self.exhausted = error < ROUNDING and steps > 0
+        self.exhausted = error < ERROR_FLOOR and steps > 0
         converged = error <= self._tolerance and (steps >= self._next_claim or self.exhausted)
         if converged:
             self._next_claim = CLAIM_GROWTH * steps

@@ -20,7 +20,7 @@ LEAST_ROOM, MOST_ROOM = 1e-6, 1.0  # a variable moves in proportion to its room,
 PINNED = 1e30  # the stiffness of a variable on its bound
 ROUNDS = 3
 GAIN = 1e-6  # that one round asks of the linear solver
-ROUNDING = 1e-16  # in a form scaled to 1
+RESIDUAL_FLOOR = 1e-16  # in a form scaled to 1
 
 
 def project(
@@ -54,9 +54,9 @@ def project(
         dual[:] = np.where(pinned, 0.0, form.c - form.matrix.rmatvec(y))
         run.matvecs += 2
         miss = max(largest(primal), largest(dual))
-        if not miss > ROUNDING:
+        if not miss > RESIDUAL_FLOOR:
             break
-        allowed = max(GAIN * miss, ROUNDING)
+        allowed = max(GAIN * miss, RESIDUAL_FLOOR)
         kkt.solve_into(sides, changes, (allowed, allowed))
         x += np.where(pinned, 0.0, changes[0, :n])
         y += changes[1, n:]

@@ -8,10 +8,10 @@ ctypedef struct Findings:
     double products
     double primal_squares  # unscaled
     double dual_squares
-    double dual_margin  # of y as a ray
+    double dual_ray_value  # the objective value of y as a ray
     double primal_peak
     double dual_peak
     double primal_size
     double dual_size
-    double dual_defect  # of y as a ray: the largest wrong-signed entry of Aᵀy
-    double primal_defect  # of x as a ray
+    double dual_ray_residual  # the largest wrong-signed entry of Aᵀy
+    double primal_ray_residual

@@ -21,13 +21,12 @@ from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, higher
 from cython.cimports.lpsolve_cli.linalg.vectors import inner
 
 from lpsolve_cli.core.certificates import DualRay, PrimalRay
+from lpsolve_cli.core.tolerances import RAY_RESIDUAL
 from lpsolve_cli.engines.ipm.iterate import Iterate
 from lpsolve_cli.engines.protocol import Figures
 from lpsolve_cli.forms.standard_form import StandardForm
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import norm
-
-RAY_DEFECT = 1e-6  # of its margin, in scaled units, before a ray is worth putting to the check
 
 
 @cython.final
@@ -127,10 +126,10 @@ class Residuals:
     def ray(self) -> DualRay | PrimalRay | None:
         """A ray, if the point has become one."""
         found: Findings = self.found
-        margin = found.dual_margin
-        if found.dual_value > 0 and margin > 0 and found.dual_defect <= RAY_DEFECT * margin:
+        value = found.dual_ray_value
+        if found.dual_value > 0 and value > 0 and found.dual_ray_residual <= RAY_RESIDUAL * value:
             return DualRay(self.point.y.copy())
-        if found.cost < 0 and found.primal_defect <= RAY_DEFECT * -found.cost:
+        if found.cost < 0 and found.primal_ray_residual <= RAY_RESIDUAL * -found.cost:
             return PrimalRay(self.point.x.copy())
         return None
 
@@ -162,8 +161,8 @@ class Residuals:
             found.dual_value -= upper * w
             found.products += z * w
             found.primal_squares += (left * self.x_unit[j]) * (left * self.x_unit[j])
-            found.dual_margin -= upper * max(self.dual_left[j], 0.0)
-            found.primal_defect = max(found.primal_defect, x)
+            found.dual_ray_value -= upper * max(self.dual_left[j], 0.0)
+            found.primal_ray_residual = max(found.primal_ray_residual, x)
             # So that the rounding in a large bound does not pass for infeasibility:
             if not fabs(left) <= found.primal_peak * max(upper, 1.0):
                 found.primal_peak = higher(found.primal_peak, left / max(upper, 1.0))
@@ -180,11 +179,11 @@ class Residuals:
         for j in range(own.begin, own.end):
             residual = c[j] * tau - left[j] - s[j]
             if j >= end_of_boxed:
-                found.dual_defect = max(found.dual_defect, left[j])
+                found.dual_ray_residual = max(found.dual_ray_residual, left[j])
             elif j >= free:
                 residual += s[j + to_room]
             else:
-                found.dual_defect = max(found.dual_defect, fabs(left[j]))
+                found.dual_ray_residual = max(found.dual_ray_residual, fabs(left[j]))
             left[j] = residual
             found.dual_squares += (residual * unit[j]) * (residual * unit[j])
             found.dual_peak = higher(found.dual_peak, residual)
@@ -201,11 +200,11 @@ class Residuals:
         y, b, unit = address(self.y[0]), address(self.b[0]), address(self.b_unit[0])
         left, tau = address(self.primal_left[0]), self.x[self.x.shape[0] - 1]
         for i in range(own.begin, own.end):
-            found.primal_defect = higher(found.primal_defect, left[i])
+            found.primal_ray_residual = higher(found.primal_ray_residual, left[i])
             residual = left[i] = b[i] * tau - left[i]
             found.primal_squares += (residual * unit[i]) * (residual * unit[i])
             found.primal_peak = higher(found.primal_peak, residual)
             found.dual_size = higher(found.dual_size, y[i])
         value = inner(b, y, own.begin, own.end)
         found.dual_value += value
-        found.dual_margin += value
+        found.dual_ray_value += value

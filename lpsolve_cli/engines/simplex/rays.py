@@ -6,12 +6,12 @@ import numpy as np
 
 from lpsolve_cli.core.certificates import DualRay, PrimalRay
 from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.tolerances import DATA_ROUNDING
 from lpsolve_cli.engines.simplex.refinement import solve_duals, solve_values
 from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.tableau import Tableau
 
 REFINEMENTS = 2
-RESIDUE = 1e-11  # of the rows' activities, as in the check
 # Of the largest entry. Size alone cannot tell what only makes up for rounding (from 0.1 + 0.2 −
 # 0.3, say) from the faint end of a long chain, so the check is offered both readings.
 NOISE_LEVELS = (1e-14, 1e-24)
@@ -35,7 +35,7 @@ def is_residue(tableau: Tableau, position: int) -> bool:
     value, lower, upper = tableau.values[variable], tableau.lowers, tableau.uppers
     y = tableau.factors.solved(np.arange(tableau.size) == position, transposed=True)
     terms = np.abs(y * tableau.values[n:]).sum()
-    return bool(max(lower[variable] - value, value - upper[variable]) <= RESIDUE * terms)
+    return bool(max(lower[variable] - value, value - upper[variable]) <= DATA_ROUNDING * terms)
 
 
 def primal_rays(tableau: Tableau, entering: int) -> Iterator[PrimalRay]:

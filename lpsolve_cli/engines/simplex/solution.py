@@ -11,7 +11,7 @@ from lpsolve_cli.core import certificates
 from lpsolve_cli.core.certificates import Point, Statuses
 from lpsolve_cli.core.sparse import Vector
 
-ROUNDING = cython.declare(cython.double, 2.0**-50)  # relative; what decimal data can move a result
+INPUT_ERROR = cython.declare(cython.double, 2.0**-50)  # relative; from rounding decimal data
 NOISE = cython.declare(cython.double, 1e-15)  # in scaled units, where typical values are 1 or more
 MOST_NOISE = cython.declare(cython.double, 1e-7)  # in the model's, whose typical cost may be 1e30
 BASIC = cython.declare(cython.schar, certificates.BASIC)
@@ -80,4 +80,4 @@ def _tidy(scaled: cython.double, unit: cython.double, noise: cython.double) -> c
 def _is_near(
     value: cython.double, target: cython.double, unit: cython.double, noise: cython.double
 ) -> cython.bint:
-    return fabs(value - target) <= min(noise, MOST_NOISE / unit) + ROUNDING * fabs(target)
+    return fabs(value - target) <= min(noise, MOST_NOISE / unit) + INPUT_ERROR * fabs(target)

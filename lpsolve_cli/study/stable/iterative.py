@@ -16,7 +16,7 @@ from lpsolve_cli.study.stable.reduced import ReducedSystem
 # A solve's residual, relative to the complementary products. Between these it is μ, the forcing
 # term that keeps an inexact Newton method quadratic.
 LOOSEST, TIGHTEST = 1e-4, 1e-10
-ROUNDING = 1e-15  # relative to the right-hand side
+RESIDUAL_FLOOR = 1e-15  # relative to the right-hand side
 PASSES = 20  # of as many LSQR iterations as unknowns; exact arithmetic would need one
 START_ITERATIONS = 100  # a starting point may be rough
 
@@ -59,7 +59,7 @@ class IterativeSystem(ReducedSystem):
 
     def _newton_solve(self, side: Vector) -> Vector:
         """Each solve starts from the last, so a corrector pays only for its correction."""
-        allowed = max(self._allowed, ROUNDING * norm(side))
+        allowed = max(self._allowed, RESIDUAL_FLOOR * norm(side))
         self._run.matvecs += 2
         return self.solution + self._solve(side - self.product(self.solution), allowed)
 
