@@ -2,11 +2,11 @@
 
     python -m tests.released.record
 
-They go to the folder named after the version of lpsolve_cli that is imported.
+They go to the folder named after the version of lpsolve_cli that is imported. That folder
+must be new, since a version keeps its number for a while after its release.
 """
 
 import os
-import shutil
 from pathlib import Path
 
 import lpsolve_cli
@@ -34,6 +34,7 @@ def write_files(folder):
     for flag, ending in (("--solution", "csv"), ("--solution", "sol"), ("--basis", "bas")):
         name = "max_duals_ranged"
         lpsolve(f"tests/data/cases/{name}.mps", "--ranging", flag, folder / f"{name}.{ending}")
+    lpsolve("convert", f"tests/data/cases/{name}.mps", folder / f"{name}.lp")
     name = "dependent_inconsistent"
     lpsolve("explain", f"tests/data/cases/{name}.mps", "--json", folder / f"{name}-explain.json")
     files = ("--csv", folder / "batch.csv", "--json", folder / "batch.json")
@@ -43,7 +44,6 @@ def write_files(folder):
 if __name__ == "__main__":
     os.chdir(ROOT)
     release = HERE / lpsolve_cli.__version__
-    shutil.rmtree(release, ignore_errors=True)
     release.mkdir()
     (release / "surface.txt").write_text("".join(f"{line}\n" for line in sorted(surface())))
     write_files(release)

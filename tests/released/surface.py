@@ -9,9 +9,21 @@ import lpsolve_cli
 from lpsolve_cli.cli.group import lpsolve
 
 # Public, but not at the top of the package.
-OTHER_NAMES = {"adapters.pulp": ["Solver"], "adapters.pyomo": [], "vertex": ["write_basis"]}
+OTHER_NAMES = {
+    "adapters.cvxpy": ["LPSOLVE"],
+    "adapters.linopy": ["optimize", "solve", "solve_model", "to_model"],
+    "adapters.pulp": ["Solver"],
+    "adapters.pyomo": [],
+    "convex": [
+        *("NoCenter", "center", "cutting_planes", "fair_pareto_point", "solve_lcp"),
+        *("minimize_on_box", "minimize_on_polyhedron", "minimize_on_simplex"),
+    ],
+    "formats.basis": ["read_basis"],
+    "vertex": ["write_basis"],
+}
 # Users read these, and never make them.
 RETURNED = ("Explanation", "Iteration", "MpsError", "Result", "Status")
+RETURNED += ("LimitReached", "NoCenter")
 
 
 def surface():
