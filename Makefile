@@ -14,7 +14,7 @@ test: $(VENV)/.dev build
 
 # Needs LPSOLVE_DATA and an idle machine. BENCH=netlib runs only that half.
 bench: $(VENV)/.dev build
-	$(BIN)/python -m benchmarks.race $(BENCH)
+	$(BIN)/python -m benchmarks race $(BENCH)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

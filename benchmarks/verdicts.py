@@ -1,6 +1,6 @@
 """Our verdicts and HiGHS's on awkward and sensitive models, judged in rational arithmetic.
 
-    python -m benchmarks.verdicts [--set awkward|sensitive] [--family TEXT] [--crowd] [WAY ...]
+    python -m benchmarks verdicts [--set awkward|sensitive] [--family TEXT] [--crowd] [WAY ...]
 
 The families are those of awkward_lps.py and sensitive_lps.py in testbed/generators. HiGHS runs
 with its default settings, and sees only the doubles of a model that is written in decimals.
@@ -10,6 +10,7 @@ import argparse
 from collections import Counter
 from functools import partial
 
+from benchmarks.tables import Table
 from lpsolve_cli import Solver, solve
 from testbed.generators import awkward_lps, sensitive_lps
 from testbed.peers import highs
@@ -95,7 +96,8 @@ def chosen_families(name, arguments):
 
 def judge_set(make, shares, arguments):
     ways = arguments.ways
-    print("| Family | Models |", " | ".join(ways), "|\n|---|" + "--:|" * (1 + len(ways)))
+    headings = (way.rjust(len("10 / 10 / 10")) for way in ways)
+    table = Table("Family", "Models", *headings, width=max(map(len, shares)))
     totals, missed = Counter(), []
     for family, share in shares.items():
         counts = Counter()
@@ -109,21 +111,20 @@ def judge_set(make, shares, arguments):
                 if finding in MISSES and not way.startswith("highs"):
                     found, expected = (" ".join(map(str, each)) for each in (answer, truth))
                     missed.append(f"{model.name}, {way}: {finding}, {found} for {expected}")
-        print_row(family, share, counts, ways)
+        table.row(family, f"{share:,}", *cells(counts, ways))
         totals += counts
-    print_row("all", sum(shares.values()), totals, ways)
-    print("", *missed, "", sep="\n")
+    table.row("all", f"{sum(shares.values()):,}", *cells(totals, ways))
+    print("", *missed, sep="\n")
 
 
-def print_row(label, models, counts, ways):
-    cells = (" / ".join(str(counts[way, miss]) for miss in MISSES) for way in ways)
-    print(f"| {label} | {models:,} |", " | ".join(cells), "|", flush=True)
+def cells(counts, ways):
+    return (" / ".join(str(counts[way, miss]) for miss in MISSES) for way in ways)
 
 
 def main():
     arguments = parse_arguments()
     highs.quiet_highs()  # the first instance prints a banner, which would split the table
-    print(f"Each cell: {' / '.join(MISSES)}\n")
+    print(f"Each cell: {' / '.join(MISSES)}")
     for name, (_, make, _) in SETS.items():
         if shares := chosen_families(name, arguments):
             judge_set(make, shares, arguments)

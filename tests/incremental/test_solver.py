@@ -193,7 +193,7 @@ def test_ranges_come_with_warm_solves():
 
 
 def test_memory_stays_flat():
-    """`python -m benchmarks.resolve --memory` also watches what is allocated in C."""
+    """`python -m benchmarks resolve --memory` also watches what is allocated in C."""
     solver, model, sizes = Solver(DEMO), read_mps(DEMO), []
     tracemalloc.start()
     for step in range(300):

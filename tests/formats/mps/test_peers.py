@@ -12,7 +12,7 @@ from testbed.comparison import differences
 from testbed.peers.highs import read_with_highs
 from tests.support.data import each_model
 
-# `python -m benchmarks.reading --agreement` takes the largest ones too.
+# `python -m benchmarks reading --agreement` takes the largest ones too.
 QUICK = 100_000
 # pysmps ignores RANGES, and fails on a constant, a blank set name or a space in a name.
 PYSMPS_MISREADS = {"boeing2", "blend", "e226", "grow7", "gfrd-pnc"}

@@ -1,35 +1,37 @@
 """The whole process `lpsolve afiro.mps.gz`, piped, against `python -c "import numpy, click"`.
 
-python -m benchmarks.startup [--runs N]
+python -m benchmarks startup [--runs N]
 """
 
 import argparse
 import os
-import resource
 import subprocess
 import sys
-from pathlib import Path
 from statistics import median
-from time import perf_counter
 
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch, child_seconds
 from lpsolve_cli.system.processes import ONE_BLAS_THREAD
+from testbed.collections import DATA, REASON
 
 TARGET = 1.5
 
 
 def measure(command: list[str], env: dict[str, str]) -> tuple[float, float]:
     """Wall and CPU seconds."""
-    before, started = resource.getrusage(resource.RUSAGE_CHILDREN), perf_counter()
-    subprocess.run(command, env=env, stdout=subprocess.PIPE, check=True)
-    wall, after = perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
-    return wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    before = child_seconds()
+    with Stopwatch() as watch:
+        subprocess.run(command, env=env, stdout=subprocess.PIPE, check=True)
+    return watch.seconds, child_seconds() - before
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=30)
     runs = parser.parse_args().runs
-    afiro = Path(os.environ["LPSOLVE_DATA"], "netlib", "afiro.mps.gz")
+    if DATA is None:
+        parser.error(REASON)
+    afiro = DATA / "netlib" / "afiro.mps.gz"
     unset = {*ONE_BLAS_THREAD, "PYTHONDONTWRITEBYTECODE"}
     users = {name: value for name, value in os.environ.items() if name not in unset}
     imports = [sys.executable, "-c", "import numpy, click"]
@@ -44,12 +46,9 @@ def main() -> None:
         [median(times) for times in zip(*each, strict=True)] for each in zip(*rounds, strict=True)
     ]
 
-    print(f"{f'median of {runs}':<26} wall ms  CPU ms  lpsolve's ratio (wall, CPU)")
+    headings = "Wall, ms", "CPU, ms", "lpsolve's ratio: wall", "CPU"
+    table = Table(f"Median of {runs}", *headings, width=26)
     for label, (wall, cpu) in zip(contestants, medians, strict=True):
-        ratios = f"{medians[0][0] / wall:.2f}, {medians[0][1] / cpu:.2f}"
-        print(f"{label:<26} {1e3 * wall:7.0f} {1e3 * cpu:7.0f}  {ratios}")
+        ratios = f"{medians[0][0] / wall:.2f}", f"{medians[0][1] / cpu:.2f}"
+        table.row(label, f"{1e3 * wall:.0f}", f"{1e3 * cpu:.0f}", *ratios)
     print(f"target: a wall ratio of at most {TARGET}")
-
-
-if __name__ == "__main__":
-    main()

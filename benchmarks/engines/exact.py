@@ -1,6 +1,6 @@
 """Exact optima of NETLIB, beside QSopt_ex (`esolver`, from Debian's qsopt-ex).
 
-python -m benchmarks.exact [NAME ...] [--peer-limit SECONDS] [--alone]
+python -m benchmarks exact [NAME ...] [--peer-limit SECONDS] [--alone]
 
 Both are timed in processor seconds on one thread, from the plain file to the proof. Ours is timed
 inside this process, so Python's start-up is left out. A run that reaches its limit counts at the
@@ -14,15 +14,14 @@ import os
 import resource
 import shutil
 import subprocess
-import sys
 import tempfile
 from fractions import Fraction
 from pathlib import Path
-from time import process_time
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks.timing import shifted_mean
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch, child_seconds, shifted_mean
 from lpsolve_cli import Model, solve
 from lpsolve_cli.rational.numerals import digit_count
 from testbed import collections as data
@@ -34,21 +33,21 @@ MOST_MISSES, MOST_RATIO = 2, 0.5
 
 def ours(path):
     """The exact objective, or None, and the seconds."""
-    started = process_time()
-    exact = solve(path, exact=True, threads=1, time_limit=OUR_LIMIT).exact
-    return (exact.objective, process_time() - started) if exact else (None, OUR_LIMIT)
+    with Stopwatch(cpu=True) as watch:
+        exact = solve(path, exact=True, threads=1, time_limit=OUR_LIMIT).exact
+    return (exact.objective, watch.seconds) if exact else (None, OUR_LIMIT)
 
 
 def qsopt_ex(path, limit):
     """The seconds, or None if it cannot read the file. Raises if it fails in any other way."""
-    started = _seconds_of_children()
+    started = child_seconds()
     run = subprocess.run(
         ["esolver", path],
         capture_output=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (limit, limit)),
         check=False,
     )
-    seconds, log = _seconds_of_children() - started, run.stdout + run.stderr
+    seconds, log = child_seconds() - started, run.stdout + run.stderr
     if b"Could not read" in log:
         return None
     if b"Problem Solved Exactly" in log:
@@ -56,11 +55,6 @@ def qsopt_ex(path, limit):
     if seconds < 0.9 * limit:
         raise RuntimeError(f"esolver failed on {path}: {log[-300:]}")
     return limit
-
-
-def _seconds_of_children():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def exact_references():
@@ -71,7 +65,7 @@ def exact_references():
 
 def compare(entries, peer_limit, folder):
     references, matches, our_times, pairs = exact_references(), [], [], []
-    print(f"{'model':<10}{'digits':>8}{'lpsolve':>9}{'QSopt_ex':>10}")
+    table = Table("Model", "Digits", "lpsolve", "QSopt_ex", "Remark")
     for entry in entries:
         path = Path(folder, f"{entry.name}.mps")
         path.write_bytes(gzip.decompress(entry.path.read_bytes()))
@@ -86,7 +80,7 @@ def compare(entries, peer_limit, folder):
             remark = remark or ("" if matches[-1] else "differs from the reference")
         digits = "-" if objective is None else digit_count(objective.denominator)
         peer = "-" if theirs is None else f"{'>' * (theirs == peer_limit)}{theirs:.3f}"
-        print(f"{entry.name:<10}{digits:>8}{seconds:>9.3f}{peer:>10}  {remark}".rstrip())
+        table.row(entry.name, digits, f"{seconds:.3f}", peer, remark)
 
     print(f"{sum(matches)} of {len(matches)} match their references to {DIGITS} digits")
     print(f"lpsolve: {sum(our_times):.1f} s in all, and {max(our_times):.1f} s at most")
@@ -118,11 +112,6 @@ def main():
     entries = [e for e in data.entries("netlib") if e.name in given.names or not given.names]
     if not entries:
         parser.error("netlib has no such model")
-    sys.stdout.reconfigure(line_buffering=True)
     solve(Model([[1, 2], [3, 1]], [-1, -1], row_upper=4), presolve=False, exact=True)  # imports
     with tempfile.TemporaryDirectory() as folder:
         return compare(entries, 0 if given.alone else given.peer_limit, folder)
-
-
-if __name__ == "__main__":
-    sys.exit(0 if main() else 1)

@@ -1,15 +1,16 @@
 """CPU time of many tiny LPs through `linprog`, beside SciPy's. Fixed costs decide it.
 
-python -m benchmarks.tiny [COUNT]
+python -m benchmarks tiny [COUNT]
 """
 
-import sys
-from time import process_time
+import argparse
 
 import numpy as np
 from scipy import optimize
 
 import lpsolve_cli
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch
 
 CONTESTANTS = {"SciPy": optimize.linprog, "lpsolve": lpsolve_cli.linprog}
 TURN = 100  # models in a row for each contestant, so that both meet the machine in the same state
@@ -30,7 +31,10 @@ def blend(rng):
     }
 
 
-def main(count=5000):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("count", type=int, nargs="?", default=5000)
+    count = parser.parse_args().count
     rng = np.random.default_rng(0)
     models = [blend(rng) for _ in range(count)]
     seconds, objectives = dict.fromkeys(CONTESTANTS, 0.0), {name: [] for name in CONTESTANTS}
@@ -38,14 +42,11 @@ def main(count=5000):
         linprog(**models[0])
     for first in range(0, count, TURN):
         for name, linprog in CONTESTANTS.items():
-            started = process_time()
-            objectives[name] += [linprog(**model).fun for model in models[first : first + TURN]]
-            seconds[name] += process_time() - started
+            with Stopwatch(cpu=True) as watch:
+                objectives[name] += [linprog(**each).fun for each in models[first : first + TURN]]
+            seconds[name] += watch.seconds
     np.testing.assert_allclose(objectives["lpsolve"], objectives["SciPy"], rtol=1e-6)
+    table = Table("Solver", "Seconds", "Each, ms", "Share of SciPy's")
     for name, total in seconds.items():
         share = total / seconds["SciPy"]
-        print(f"{name:8} {total:6.2f} s {1e3 * total / count:6.2f} ms each {share:6.2f}")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+        table.row(name, f"{total:.2f}", f"{1e3 * total / count:.2f}", f"{share:.2f}")

@@ -1,16 +1,17 @@
 """CPU time from a PyPSA network to its prices, beside HiGHS.
 
-python -m benchmarks.pypsa_prices [REGIONS HOURS]
+python -m benchmarks pypsa_prices [REGIONS HOURS]
 """
 
+import argparse
 import logging
-import sys
 import warnings
 from functools import partial
-from time import process_time
 
 import pypsa
 
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch
 from examples.capacity_expansion import power_system
 from lpsolve_cli.adapters import linopy
 
@@ -29,7 +30,10 @@ CONTESTANTS = {
 }
 
 
-def main(*size):
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("size", type=int, nargs="*", metavar="N", help="regions, and then hours")
+    size = parser.parse_args().size
     logging.disable(logging.WARNING)
     warnings.simplefilter("ignore", FutureWarning)
     pypsa.options.params.optimize.include_objective_constant = False
@@ -37,16 +41,13 @@ def main(*size):
         optimize(power_system(3, 24))
     model = power_system(*size).optimize.create_model()
     print(f"{model.ncons:,} rows, {model.nvars:,} columns")
-    print(f"{'':30} {'CPU s':>6} {'objective':>16} {'largest gap in price':>21}")
+    table = Table("Solver", "CPU, s", "Objective", "Largest gap in price", width=30)
     reference = None
     for name, optimize in CONTESTANTS.items():
-        network, started = power_system(*size), process_time()
-        assert optimize(network) == ("ok", "optimal")
-        seconds, prices = process_time() - started, network.buses_t.marginal_price.to_numpy()
+        network = power_system(*size)
+        with Stopwatch(cpu=True) as watch:
+            assert optimize(network) == ("ok", "optimal")
+        prices = network.buses_t.marginal_price.to_numpy()
         reference = prices if reference is None else reference
         gap = abs(prices - reference).max()
-        print(f"{name:30} {seconds:6.2f} {network.objective:16.9e} {gap:21.1e}")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+        table.row(name, f"{watch.seconds:.2f}", f"{network.objective:.9e}", f"{gap:.1e}")

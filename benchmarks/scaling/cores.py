@@ -1,16 +1,18 @@
-"""What more cores gain for the default method, and whether they change a bit.
+"""What more cores gain for the interior-point method, and whether they change a bit.
 
-    python -m benchmarks.cores [--threads N] [MODEL ...]
+    python -m benchmarks cores [--threads N] [MODEL ...]
 
 The serial share is the one that Amdahl's law infers from the speed-up, so it includes the time that
 threads lose to each other and to the memory that they share.
 """
 
 import argparse
+from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
 
+from benchmarks.tables import Table
 from benchmarks.timing import timed
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.system.resources import usable_cores
@@ -36,21 +38,16 @@ def main():
     if unknown := set(arguments.models) - set(paths):
         parser.error(f"no such model: {unknown.pop()}")
 
-    print(f"| Model | One core, s | {threads} cores, s | Speed-up | Serial share | Same bits |")
-    print("|---|--:|--:|--:|--:|---|")
+    headings = "One core, s", f"{threads} cores, s", "Speed-up", "Serial share", "Same bits"
+    table = Table("Model", *headings)
     gains = []
     for name in arguments.models:
         model = read_mps(paths[name])
         (one, slow), (many, fast) = (
-            timed(solve, model, threads=n, relax=True) for n in (1, threads)
+            timed(partial(solve, model, threads=n, relax=True, vertex=False)) for n in (1, threads)
         )
         gains.append(slow / fast)
         serial = (threads / gains[-1] - 1) / (threads - 1)
         same = "yes" if np.array_equal(one.x, many.x) else "NO"
-        row = f"| {name} | {slow:.2f} | {fast:.2f} | {gains[-1]:.2f} | {serial:.0%} | {same} |"
-        print(row, flush=True)
+        table.row(name, f"{slow:.2f}", f"{fast:.2f}", f"{gains[-1]:.2f}", f"{serial:.0%}", same)
     print(f"\nGeometric mean of the speed-ups: {geometric_mean(gains):.2f}")
-
-
-if __name__ == "__main__":
-    main()

@@ -1,7 +1,7 @@
 """How fast LP format is read, against HiGHS, and whether other solvers agree with our files.
 
-python -m benchmarks.lp_format              # speed; CPU time, the best of a few runs
-python -m benchmarks.lp_format --agreement  # every model in $LPSOLVE_DATA; needs glpsol
+python -m benchmarks lp_format              # speed; CPU time, the best of a few runs
+python -m benchmarks lp_format --agreement  # every model in $LPSOLVE_DATA; needs glpsol
 """
 
 import argparse
@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from benchmarks.reading import RACED, best_seconds
+from benchmarks.overheads import reading
 from lpsolve_cli import read_model, solve, write_model
 from testbed.collections import DATA, REASON, entries
 from testbed.comparison import differences
@@ -27,16 +27,10 @@ MOST_SOLVED = 30_000  # nonzeros; GLPK takes minutes on some beyond it
 
 
 def race(path):
-    highs = quiet_highs()
-    print("| Model | MB | Ours, ms | HiGHS, ms | Ratio |\n|---|--:|--:|--:|--:|")
-    for name in RACED:
-        write_model(read_model(DATA / f"{name}.mps.gz"), path)
-        ours = 1e3 * best_seconds(lambda: read_model(path))
-        theirs = 1e3 * best_seconds(lambda: highs.readModel(str(path)), runs=3)
-        size = path.stat().st_size / 1e6
-        print(
-            f"| {Path(name).name} | {size:.3g} | {ours:.4g} | {theirs:.4g} | {ours / theirs:.2f} |"
-        )
+    def convert(source, path):
+        write_model(read_model(source), path)
+
+    reading.race(path, convert, read_model, their_runs=3)
 
 
 def readings(model, path):
@@ -98,7 +92,3 @@ def main():
         sys.exit(REASON)
     with TemporaryDirectory() as folder:
         (agreement if arguments.agreement else race)(Path(folder, "model.lp"))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,14 +1,15 @@
-"""Where the default method's time goes: each phase's share, averaged over the models.
+"""Where the interior-point method's time goes: each phase's share, averaged over the models.
 
-python -m benchmarks.phases
+python -m benchmarks phases
 """
 
-import sys
+import argparse
 from collections import Counter
 from contextlib import ExitStack
-from time import perf_counter
 from unittest.mock import patch
 
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.forms import scaling
 from lpsolve_cli.linalg.kkt.system import KKTSystem
@@ -33,9 +34,9 @@ def shares(model):
 
     def clocked(phase, function):
         def call(*arguments, **named):
-            started = perf_counter()
-            result = function(*arguments, **named)
-            seconds[phase] += perf_counter() - started
+            with Stopwatch() as watch:
+                result = function(*arguments, **named)
+            seconds[phase] += watch.seconds
             return result
 
         return call
@@ -45,14 +46,16 @@ def shares(model):
             for owner, name in places:
                 wrapper = clocked(phase, getattr(owner, name))
                 patches.enter_context(patch.object(owner, name, wrapper))
-        total = solve(model, relax=True).seconds["total"]
+        total = solve(model, relax=True, vertex=False).seconds["total"]
     seconds["Vector work, Python"] = total - seconds.total()
     return {phase: spent / total for phase, spent in seconds.items()}
 
 
 def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.parse_args()
     if data.DATA is None:
-        sys.exit(data.REASON)
+        parser.error(data.REASON)
     means = []
     for collections in FIELDS.values():
         entries = [entry for name in collections for entry in data.entries(name)]
@@ -60,10 +63,6 @@ def main():
         for entry in entries:
             for phase, share in shares(read_mps(entry.path)).items():
                 means[-1][phase] += share / len(entries)
-    print(f"| Phase | {' | '.join(FIELDS)} |\n|---|--:|--:|")
+    table = Table("Phase", *FIELDS, width=22)
     for phase in means[0]:
-        print(f"| {phase} | " + " | ".join(f"{mean[phase]:.0%}" for mean in means) + " |")
-
-
-if __name__ == "__main__":
-    main()
+        table.row(phase, *(f"{mean[phase]:.0%}" for mean in means))

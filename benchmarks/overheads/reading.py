@@ -1,20 +1,22 @@
 """How fast MPS is read, against HiGHS, and how the cost grows with the file.
 
-    python -m benchmarks.reading              # speed, scaling and refusals
-    python -m benchmarks.reading --agreement  # every model in $LPSOLVE_DATA, compared with HiGHS
+    python -m benchmarks reading              # speed, scaling and refusals
+    python -m benchmarks reading --agreement  # every model in $LPSOLVE_DATA, compared with HiGHS
 
 Times are CPU time, the best of a few runs, on uncompressed files.
 """
 
 import argparse
 import gzip
+import math
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.tables import Table
+from benchmarks.timing import timed
 from lpsolve_cli import MpsError, read_mps
 from testbed.collections import DATA, REASON
 from testbed.comparison import differences
@@ -39,25 +41,23 @@ print((peak() - before) / 1024)
 
 
 def best_seconds(work, runs=5):
-    def once():
-        started = time.process_time()
-        work()
-        return time.process_time() - started
-
-    return min(once() for _ in range(runs))
+    return timed(work, cpu=True, runs=runs, quick=math.inf)[1]
 
 
-def race(path):
+def unpack(archive, path):
+    path.write_bytes(gzip.decompress(archive.read_bytes()))
+
+
+def race(path, write=unpack, read=read_mps, their_runs=5):
+    """`write` puts each model in `path`, for `read` and for HiGHS."""
     highs = quiet_highs()
-    print("| Model | MB | Ours, ms | HiGHS, ms | Ratio |\n|---|--:|--:|--:|--:|")
+    table = Table("Model", "MB", "Ours, ms", "HiGHS, ms", "Ratio")
     for name in RACED:
-        path.write_bytes(gzip.decompress((DATA / f"{name}.mps.gz").read_bytes()))
-        ours = 1e3 * best_seconds(lambda: read_mps(path))
-        theirs = 1e3 * best_seconds(lambda: highs.readModel(str(path)))
-        size = path.stat().st_size / 1e6
-        print(
-            f"| {Path(name).name} | {size:.3g} | {ours:.4g} | {theirs:.4g} | {ours / theirs:.2f} |"
-        )
+        write(DATA / f"{name}.mps.gz", path)
+        ours = 1e3 * best_seconds(lambda: read(path))
+        theirs = 1e3 * best_seconds(lambda: highs.readModel(str(path)), their_runs)
+        size = f"{path.stat().st_size / 1e6:.3g}"
+        table.row(Path(name).name, size, f"{ours:.4g}", f"{theirs:.4g}", f"{ours / theirs:.2f}")
 
 
 def generated(rows, columns, name_length):
@@ -76,8 +76,7 @@ def generated(rows, columns, name_length):
 
 
 def scaling(path):
-    print("\n| Ten times the | MB | Time, ms | Growth | Memory, MiB | Growth |")
-    print("|---|--:|--:|--:|--:|--:|")
+    table = Table("Ten times the", "MB", "Time, ms", "Growth", "Memory, MiB", "Growth")
     shapes = {
         "rows": [(100_000, 10, 0), (1_000_000, 10, 0)],
         "columns": [(10, 100_000, 0), (10, 1_000_000, 0)],
@@ -93,10 +92,8 @@ def scaling(path):
             figures.append((path.stat().st_size / 1e6, 1e3 * seconds, memory))
         size, ms, memory = zip(*figures, strict=True)
         cells = [f"{small:.0f} to {large:.0f}" for small, large in (size, ms, memory)]
-        print(
-            f"| {label} | {cells[0]} | {cells[1]} | {ms[1] / ms[0]:.1f} "
-            f"| {cells[2]} | {memory[1] / memory[0]:.1f} |"
-        )
+        growth = [f"{large / small:.1f}" for small, large in (ms, memory)]
+        table.row(label, cells[0], cells[1], growth[0], cells[2], growth[1])
 
 
 def refusals(path):
@@ -105,10 +102,10 @@ def refusals(path):
             read_mps(path)
             raise AssertionError("the archive was read")
 
-    print("\n| An archive of 16 GiB of | Refused in, ms |\n|---|--:|")
+    table = Table("An archive of 16 GiB of", "Refused in, ms")
     for label, byte in (("one line", b"x"), ("blank lines", b"\n")):
         path.write_bytes(gzip.compress(byte * 2**24) * 2**10)
-        print(f"| {label} | {1e3 * best_seconds(refuse, runs=2):.0f} |")
+        table.row(label, f"{1e3 * best_seconds(refuse, runs=2):.0f}")
 
 
 def agreement():
@@ -134,7 +131,3 @@ def main():
     with TemporaryDirectory() as folder:
         for table in (race, scaling, refusals):
             table(Path(folder, "model.mps"))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,6 +1,6 @@
-"""A generated capacity-expansion model: how the default method scales, and beside HiGHS.
+"""A generated capacity-expansion model: how `ipm` scales, and beside HiGHS.
 
-    python -m benchmarks.expansion [--hours 8760] [--zones 11] [--peers SOLVER ...]
+    python -m benchmarks expansion [--hours 8760] [--zones 11] [--peers SOLVER ...]
 
 The model is solved with a tenth of the hours and then with all, each time in a fresh process. Each
 HiGHS mode is stopped at `--patience` times our time. All modes run on the short model, and the one
@@ -12,7 +12,8 @@ import math
 import tempfile
 from pathlib import Path
 
-from benchmarks.contestants import run
+from benchmarks.race.contestants import run
+from benchmarks.tables import Table
 from lpsolve_cli import write_mps
 from testbed.generators.expansion import YEAR, expansion_model
 
@@ -20,10 +21,10 @@ LIMIT = 3600.0  # seconds
 PEERS = ("HiPO", "IPX", "HiGHS simplex")
 
 
-def race(hours, zones, peers, patience):
+def race(table, hours, zones, peers, patience):
     """Our lap and the peers', which are printed as they end."""
     model = expansion_model(hours, zones)
-    size = f"| {hours:,} | {model.rows:,} | {model.nonzeros:,}"
+    size = f"{hours:,}", f"{model.rows:,}", f"{model.nonzeros:,}"
     laps = {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "expansion.mps")
@@ -32,11 +33,8 @@ def race(hours, zones, peers, patience):
             limit = patience * laps["lpsolve ipm"].seconds if laps else LIMIT
             lap = laps[solver] = run(solver, path, limit)
             answer = "none" if lap.objective is None else f"{lap.objective:.8e}"
-            print(
-                f"{size} | {solver} | {answer} | {lap.iterations:,} | {lap.seconds:.1f} "
-                f"| {lap.megabytes:,.0f} |",
-                flush=True,
-            )
+            costs = f"{lap.iterations:,}", f"{lap.seconds:.1f}", f"{lap.megabytes:,.0f}"
+            table.row(solver, *size, answer, *costs)
     return laps
 
 
@@ -49,20 +47,18 @@ def main():
     arguments = parser.parse_args()
     if arguments.hours < 20 or arguments.zones < 2:
         parser.error("the model needs at least 20 hours and 2 zones")
-    print("| Hours | Rows | Nonzeros | Solver | Optimum | Iterations | Seconds | Peak MiB |")
-    print("|--:|--:|--:|---|--:|--:|--:|--:|")
+    costs = "Iterations", "Seconds", "Peak MiB"
+    table = Table("Solver", "Hours", "Rows", "Nonzeros", "Optimum", *costs)
     # The short model is quick, so the peers get long enough to show which is best.
-    short = race(arguments.hours // 10, arguments.zones, arguments.peers, 3 * arguments.patience)
+    short = race(
+        table, arguments.hours // 10, arguments.zones, arguments.peers, 3 * arguments.patience
+    )
     ranked = sorted(
         arguments.peers, key=lambda peer: short[peer].seconds if short[peer].objective else math.inf
     )
-    whole = race(arguments.hours, arguments.zones, ranked[:1], arguments.patience)
+    whole = race(table, arguments.hours, arguments.zones, ranked[:1], arguments.patience)
     before, after = short["lpsolve ipm"], whole["lpsolve ipm"]
     print(
         f"\nTen times the hours cost {after.seconds / before.seconds:.1f} times the time "
         f"and {after.megabytes / before.megabytes:.1f} times the memory."
     )
-
-
-if __name__ == "__main__":
-    main()

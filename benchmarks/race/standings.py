@@ -4,11 +4,14 @@ import math
 from statistics import geometric_mean
 from typing import NamedTuple
 
+from benchmarks.tables import Table
 from benchmarks.timing import SHIFT, shifted_mean
 
 LIMITS = {"netlib": 30.0, "kennington": 30.0, "large": 120.0, "heavy": 120.0}  # what a miss counts
-AUTO, DEFAULT, SIMPLEX = "lpsolve auto", "lpsolve ipm", "lpsolve simplex"
+AUTO, IPM, SIMPLEX = "lpsolve auto", "lpsolve ipm", "lpsolve simplex"
 ONE_THREAD, RELEASE = "lpsolve one thread", "lpsolve release"
+DEFAULT = "lpsolve default"
+HEADLINE = (AUTO, DEFAULT, IPM)
 PEERS = ("Clp dual", "HiGHS simplex", "IPX", "HiPO")
 LONG = 2.0  # seconds; a solve that takes longer is run on one core too
 
@@ -63,23 +66,23 @@ def against_the_fastest(races):
     heading(races)
     fastest = mean(races, *PEERS)
     print(f"The fastest peer on each file: {fastest:.4f} s")
-    for solver in (AUTO, DEFAULT):
+    for solver in HEADLINE:
         seconds = mean(races, solver)
         worst = sorted(races, key=lambda race: -race.lag(solver, *PEERS))[:3]
         lags = ", ".join(f"{race.lag(solver, *PEERS):.2f} on {race.name}" for race in worst)
         solved = sum(race.laps[solver].seconds < math.inf for race in races)
         print(f"{solver}: {solved} solved, {seconds:.4f} s, {seconds / fastest:.2f}; worst {lags}")
     if RELEASE in races[0].laps:
-        print(f"{DEFAULT} against the release: {mean(races, DEFAULT) / mean(races, RELEASE):.2f}")
+        print(f"{IPM} against the release: {mean(races, IPM) / mean(races, RELEASE):.2f}")
 
 
 def each_solver(races):
     heading(races)
-    print("| Solver | Solved | Mean, s | auto's ratio to it |\n|---|--:|--:|--:|")
+    table = Table("Solver", "Solved", "Mean, s", "auto's ratio to it")
     for solver in (solver for solver in races[0].laps if solver != ONE_THREAD):
         solved = sum(race.laps[solver].seconds < math.inf for race in races)
         seconds = mean(races, solver)
-        print(f"| {solver} | {solved} | {seconds:.4f} | {mean(races, AUTO) / seconds:.2f} |")
+        table.row(solver, solved, f"{seconds:.4f}", f"{mean(races, AUTO) / seconds:.2f}")
 
 
 def pivots(races):
@@ -105,7 +108,7 @@ def pivots(races):
 
 def cores_and_memory(races):
     gains = {
-        race.name: race.seconds(ONE_THREAD) / race.seconds(DEFAULT)
+        race.name: race.seconds(ONE_THREAD) / race.seconds(IPM)
         for race in races
         if ONE_THREAD in race.laps
     }
@@ -113,7 +116,7 @@ def cores_and_memory(races):
         listed = ", ".join(f"{name} {gain:.2f}" for name, gain in gains.items())
         print(f"\nAll cores against one: {geometric_mean(gains.values()):.2f} ({listed})")
     shares = [
-        (race.laps[DEFAULT].megabytes / race.laps["HiPO"].megabytes, race.name)
+        (race.laps[IPM].megabytes / race.laps["HiPO"].megabytes, race.name)
         for race in races
         if race.laps["HiPO"].seconds < math.inf
     ]

@@ -1,7 +1,7 @@
 """Race lpsolve against HiGHS and Clp, file by file, in one run. This is `make bench`.
 
-    python -m benchmarks.race [netlib] [kennington] [large] [heavy] [--csv FILE] [--profile FILE]
-    python -m benchmarks.race --rematch FILE
+    python -m benchmarks race [netlib] [kennington] [large] [heavy] [--csv FILE] [--profile FILE]
+    python -m benchmarks race --rematch FILE
 
 docs/performance.md has the method.
 """
@@ -11,22 +11,30 @@ import csv
 import math
 import os
 import shutil
-import sys
 from pathlib import Path
 
-from benchmarks import standings
-from benchmarks.contestants import Lap, run
-from benchmarks.standings import AUTO, DEFAULT, LIMITS, ONE_THREAD, PEERS, RELEASE, SIMPLEX
+from benchmarks.race import standings
+from benchmarks.race.contestants import Lap, run
+from benchmarks.race.standings import (
+    AUTO,
+    HEADLINE,
+    IPM,
+    LIMITS,
+    ONE_THREAD,
+    PEERS,
+    RELEASE,
+    SIMPLEX,
+)
 from lpsolve_cli.system.files import atomic_write
 from testbed import collections as data
 
 OUR_ERROR, PEER_ERROR = 1e-7, 1e-6  # of the objective
 IN_FULL = ("netlib", "kennington")  # elsewhere a peer is stopped once another peer has beaten it
 OURS = {
-    "netlib": (AUTO, DEFAULT, SIMPLEX, "lpsolve --vertex", RELEASE),
-    "kennington": (AUTO, DEFAULT, SIMPLEX, RELEASE),
-    "large": (AUTO, DEFAULT, RELEASE),
-    "heavy": (AUTO, DEFAULT, RELEASE),
+    "netlib": (*HEADLINE, SIMPLEX, "lpsolve --vertex", RELEASE),
+    "kennington": (*HEADLINE, SIMPLEX, RELEASE),
+    "large": (*HEADLINE, RELEASE),
+    "heavy": (*HEADLINE, RELEASE),
 }
 
 
@@ -51,7 +59,7 @@ def race_on(collection, entry, absent):
     limit = LIMITS[collection]
     ours = [solver for solver in OURS[collection] if solver not in absent]
     laps = {solver: time_one(solver, entry, limit) for solver in ours}
-    if laps[DEFAULT].seconds > standings.LONG:
+    if laps[IPM].seconds > standings.LONG:
         laps[ONE_THREAD] = time_one(ONE_THREAD, entry, limit)
     # The likeliest first, so that the others are stopped sooner.
     for peer in PEERS if laps[AUTO].solved_by == "simplex" else reversed(PEERS):
@@ -63,7 +71,7 @@ def race_on(collection, entry, absent):
 
 
 def rematch_on(collection, entry, peer):
-    solvers = (AUTO, DEFAULT, peer)
+    solvers = (*HEADLINE, peer)
     return {solver: time_one(solver, entry, LIMITS[collection]) for solver in solvers}
 
 
@@ -91,7 +99,7 @@ def draw(races, path):
     full = [race for race in races if race.collection in IN_FULL]
     costs = {
         labels.get(solver, solver): {race.name: race.laps[solver].seconds for race in full}
-        for solver in (AUTO, DEFAULT, *PEERS[1:])
+        for solver in (*HEADLINE, *PEERS[1:])
     }
     draw_profile(costs, path)
 
@@ -126,8 +134,4 @@ def main():
     standings.summarise(races, in_full=not rivals)
     if arguments.profile and not rivals:
         draw(races, arguments.profile)
-    return all(race.laps[solver].seconds < math.inf for race in races for solver in (AUTO, DEFAULT))
-
-
-if __name__ == "__main__":
-    sys.exit(not main())
+    return all(race.laps[solver].seconds < math.inf for race in races for solver in HEADLINE)

@@ -1,19 +1,21 @@
 """Acceptance sweeps for crossover and `explain`, with HiGHS as the judge.
 
-python -m benchmarks.vertex bases [--collection kennington] [--method potential --tol 1e-4]
-python -m benchmarks.vertex conflicts
+python -m benchmarks vertex bases [--collection kennington] [--method potential --tol 1e-4]
+python -m benchmarks vertex conflicts
 """
 
 import argparse
-import sys
 from collections import Counter
 from statistics import median
 from time import process_time
 
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch
 from lpsolve_cli import explain, read_mps, solve
 from testbed import collections as data
 from testbed.peers.bases import pivots_in_highs
 from testbed.peers.conflicts import faults_of_conflict, is_irreducible_exactly
+from testbed.peers.highs import quiet_highs
 
 MOST_PIVOTS = 10
 MOST_ERROR = 1e-9
@@ -22,28 +24,29 @@ BY_HIGHS, EXACTLY = "confirmed by HiGHS", "confirmed in exact arithmetic"
 
 def sweep_bases(entries, **settings):
     """Solve each model to a vertex, and count the pivots that HiGHS needs from that basis."""
-    print(f"{'model':<16}{'solve s':>9}{'crossover s':>13}{'error':>9}{'HiGHS pivots':>14}")
+    table = Table("Model", "Solve, s", "Crossover, s", "Error", "HiGHS pivots")
     errors, pivots, shares = [], [], []
     for entry in entries:
-        model, clock = read_mps(entry.path), [process_time()]
-        result = solve(
-            model,
-            vertex=True,
-            relax=True,
-            progress=lambda _, clock=clock: clock.append(process_time()),
-            **settings,
-        )
-        total, crossover = process_time() - clock[0], process_time() - clock[-1]
+        model, clock = read_mps(entry.path), []
+        with Stopwatch(cpu=True) as watch:
+            clock.append(process_time())
+            result = solve(
+                model,
+                vertex=True,
+                relax=True,
+                progress=lambda _, clock=clock: clock.append(process_time()),
+                **settings,
+            )
+            crossover = process_time() - clock[-1]
+        total = watch.seconds
         if result.basis is None:
-            print(f"{entry.name:<16}{result.status}", *result.warnings[len(model.warnings) :])
+            print(f"{entry.name}: {result.status}", *result.warnings[len(model.warnings) :])
             continue
         errors.append(abs(result.objective - entry.objective) / max(1, abs(entry.objective)))
         pivots.append(pivots_in_highs(model, result.basis))
         shares.append(crossover / total)
-        print(
-            f"{entry.name:<16}{total - crossover:>9.3f}{crossover:>13.3f}"
-            f"{errors[-1]:>9.0e}{pivots[-1]:>14}"
-        )
+        times = f"{total - crossover:.3f}", f"{crossover:.3f}"
+        table.row(entry.name, *times, f"{errors[-1]:.0e}", pivots[-1])
     if errors:
         print(
             f"{len(errors)} of {len(entries)} bases; objectives within {max(errors):.0e}; "
@@ -55,12 +58,13 @@ def sweep_bases(entries, **settings):
 
 def sweep_conflicts(entries, time_limit):
     """Explain each model, and have HiGHS solve the set, whole and without each member."""
-    print(f"{'model':<12}{'rows':>6}{'bounds':>8}{'seconds':>9}  verdict")
+    table = Table("Model", "Rows", "Bounds", "Seconds", "Verdict")
     verdicts, seconds = Counter(), []
     for entry in entries:
-        model, started = read_mps(entry.path), process_time()
-        found = explain(model, time_limit=time_limit)
-        seconds.append(process_time() - started)
+        model = read_mps(entry.path)
+        with Stopwatch(cpu=True) as watch:
+            found = explain(model, time_limit=time_limit)
+        seconds.append(watch.seconds)
         if not found.irreducible:
             verdict = f"not irreducible: {found.message or found.status}"
         elif not (faults := faults_of_conflict(found)):
@@ -68,10 +72,7 @@ def sweep_conflicts(entries, time_limit):
         else:
             verdict = EXACTLY if is_irreducible_exactly(found.subsystem) else faults[0]
         verdicts[verdict] += 1
-        print(
-            f"{entry.name:<12}{len(found.rows):>6}{len(found.columns):>8}{seconds[-1]:>9.2f}  "
-            + verdict
-        )
+        table.row(entry.name, len(found.rows), len(found.columns), f"{seconds[-1]:.2f}", verdict)
     print(
         f"of {len(entries)} sets, {verdicts[BY_HIGHS]} {BY_HIGHS} "
         f"and {verdicts[EXACTLY]} {EXACTLY}; "
@@ -95,11 +96,7 @@ def main():
     entries = [e for e in data.entries(collection) if e.name in given.names or not given.names]
     if not entries:
         parser.error(f"{collection} has no such model")
-    sys.stdout.reconfigure(line_buffering=True)
+    quiet_highs()  # the first instance prints a banner, which would split the table
     if given.sweep == "conflicts":
         return sweep_conflicts(entries, given.time_limit)
     return sweep_bases(entries, method=given.method, tol=given.tol, time_limit=given.time_limit)
-
-
-if __name__ == "__main__":
-    sys.exit(0 if main() else 1)

@@ -1,22 +1,23 @@
 """Race `--method potential` against HiGHS's PDLP over NETLIB and Kennington.
 
-    python -m benchmarks.pdlp_race [--peer-cache FILE.json]
+    python -m benchmarks pdlp_race [--peer-cache FILE.json]
 
 Each side presolves, runs on one thread and is timed by CPU, with the model already in memory.
-Ours counts as solved only if the check accepts it. PDLP is counted twice: by its own verdict, and
-by whether the point it stopped at also passes our check.
+Ours has no rescue, and counts as solved only if the check accepts it. PDLP is counted twice: by its
+own verdict, and by whether the point it stopped at also passes our check.
 """
 
 import argparse
 import json
 import multiprocessing
 import signal
-import time
 from pathlib import Path
 
 import highspy
 
-from benchmarks.timing import shifted_mean
+from benchmarks.engines import ALONE
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch, shifted_mean
 from lpsolve_cli import solve, verify
 from testbed.collections import entries
 from testbed.peers.highs import load, read_with_highs
@@ -28,21 +29,22 @@ UNSOLVED = {"solved": False, "checked": False, "seconds": SECONDS}
 
 
 def ours(model):
-    result = solve(model, method="potential", tol=TOL, threads=1, max_iter=10**9)
-    solved = result.status == "optimal"
-    return {"solved": solved, "checked": solved, "seconds": time.process_time()}
+    with Stopwatch(cpu=True) as watch:
+        result = solve(model, method="potential", tol=TOL, threads=1, max_iter=10**9, **ALONE)
+    solved = result.status == "optimal" and watch.seconds <= SECONDS
+    return {"solved": solved, "checked": solved, "seconds": watch.seconds}
 
 
 def pdlp(model):
     highs = load(model, solver="pdlp", kkt_tolerance=TOL, threads=1)
-    loaded = time.process_time()
-    highs.run()
-    seconds = time.process_time() - loaded
+    with Stopwatch(cpu=True) as watch:
+        highs.run()
     signal.setitimer(signal.ITIMER_PROF, 0)
     solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     point = highs.getSolution()
     measures = verify.measure(model, point.col_value, point.row_dual, point.col_dual)
-    return {"solved": solved, "checked": solved and measures.holds(TOL), "seconds": seconds}
+    checked = solved and measures.holds(TOL)
+    return {"solved": solved, "checked": checked, "seconds": watch.seconds}
 
 
 def within_cpu_limit(solver, model):
@@ -70,7 +72,7 @@ def summary(outcomes, verdict):
     times = [outcome["seconds"] if outcome[verdict] else SECONDS for outcome in outcomes]
     means = [shifted_mean(times, shift) for shift in SHIFTS]
     solved = sum(outcome[verdict] for outcome in outcomes)
-    return f"{solved} of {len(outcomes)} | " + " | ".join(f"{mean:.3f} s" for mean in means)
+    return f"{solved} of {len(outcomes)}", *(f"{mean:.3f} s" for mean in means)
 
 
 def main():
@@ -83,6 +85,7 @@ def main():
     if not groups["all"]:
         parser.error("set LPSOLVE_DATA to the folder that holds netlib/ and kennington/")
     ours(read_with_highs(groups["all"][0].path))  # so that no child pays for imports
+    table = Table("Model", "Ours, s", "PDLP, s")
     for entry in groups["all"]:
         model = read_with_highs(entry.path)
         if entry.name not in theirs:
@@ -91,21 +94,16 @@ def main():
                 cache.write_text(json.dumps(theirs))
         mine[entry.name] = within_cpu_limit(ours, model)
         cells = [
-            f"{outcome['seconds']:7.3f}" if outcome["solved"] else "      -"
+            f"{outcome['seconds']:.3f}" if outcome["solved"] else "-"
             for outcome in (mine[entry.name], theirs[entry.name])
         ]
-        print(f"{entry.name:10} ours {cells[0]}  PDLP {cells[1]}", flush=True)
+        table.row(entry.name, *cells)
 
-    print("\n| Models | Solver | Solved | " + " | ".join(f"Shift {s:g} s" for s in SHIFTS) + " |")
-    print("|---" * (3 + len(SHIFTS)) + "|")
+    table = Table("Models", "Solver", "Solved", *(f"Shift {s:g} s" for s in SHIFTS), labels=2)
     for group, models in groups.items():
         for label, outcomes, verdict in (
             ("`accelerated`, by our check", mine, "checked"),
             ("PDLP, by its own verdict", theirs, "solved"),
             ("PDLP, by our check", theirs, "checked"),
         ):
-            print(f"| {group} | {label} | {summary([outcomes[e.name] for e in models], verdict)} |")
-
-
-if __name__ == "__main__":
-    main()
+            table.row(group, label, *summary([outcomes[e.name] for e in models], verdict))

@@ -1,18 +1,20 @@
 """Where a higher barrier degree saves the default method iterations, if anywhere.
 
-    python -m benchmarks.barrier_degree [starts] [handover] [long]
+    python -m benchmarks barrier_degree [starts] [handover] [long]
 
 `starts` scatters the products of the starting point, on the NETLIB models of up to 5,000 nonzeros.
 `handover` counts the hybrid's factorizations on those of up to 12,000. `long` takes models that
 need many iterations. A failure counts as the limit, and their number follows in brackets.
 """
 
-import sys
+import argparse
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
+from benchmarks.engines import ALONE
+from benchmarks.tables import Table
 from lpsolve_cli import Options, read_mps, solve
 from lpsolve_cli.engines.ipm.path import follow_path
 from lpsolve_cli.engines.ipm.start import least_squares_start
@@ -46,22 +48,22 @@ def from_start(start, form, degree):
 
 
 def solved(model, degree, count="iterations", **settings):
-    result = solve(model, barrier_degree=degree, threads=1, **settings)
+    result = solve(model, barrier_degree=degree, threads=1, **ALONE, **settings)
     return getattr(result, count) if result.status == "optimal" else None
 
 
-def show(label, measure, cases):
+def figures(label, measure, cases):
     cells = []
     for degree in DEGREES:
         counts = [measure(case, degree) for case in cases]
         failures = f" ({counts.count(None)})" * (None in counts)
         cells.append(f"{sum(LIMIT if count is None else count for count in counts):,}{failures}")
-    print("|", " | ".join([label, *cells]), "|", flush=True)
+    return label, *cells
 
 
 def starts():
     forms = [scaled_standard_form(model.minimizing())[0] for model in netlib(5000)]
-    show(
+    yield figures(
         f"{len(forms)} models, from the usual start",
         partial(from_start, least_squares_start),
         forms,
@@ -69,32 +71,32 @@ def starts():
     for share, which in ((0.05, "a twentieth of the"), (1.0, "all")):
         for digits in (6, 12):
             label = f"With {which} products lowered by up to 1e{digits}"
-            show(label, partial(from_start, partial(scattered, digits, share)), forms)
+            yield figures(label, partial(from_start, partial(scattered, digits, share)), forms)
 
 
 def handover():
     models = netlib(12_000)
     measure = partial(solved, count="factorizations", method="hybrid")
-    show(f"The hybrid's factorizations on {len(models)} models", measure, models)
+    yield figures(f"The hybrid's factorizations on {len(models)} models", measure, models)
 
 
 def long():
     for collection, names in LONG.items():
         for entry in data.entries(collection):
             if entry.name in names:
-                show(entry.name, partial(solved, max_iter=LIMIT), [read_mps(entry.path)])
+                yield figures(entry.name, partial(solved, max_iter=LIMIT), [read_mps(entry.path)])
 
 
 def main():
-    if data.DATA is None:
-        sys.exit(data.REASON)
     sweeps = {sweep.__name__: sweep for sweep in (starts, handover, long)}
-    if not set(sys.argv[1:]) <= set(sweeps):
-        sys.exit(__doc__)
-    print("| Case | q = 1 | q = 2 | q = 3 | dynamic |\n|---|--:|--:|--:|--:|")
-    for name in sys.argv[1:] or sweeps:
-        sweeps[name]()
-
-
-if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sweeps", nargs="*", metavar="SWEEP", help=", ".join(sweeps))
+    chosen = parser.parse_args().sweeps or sweeps
+    if data.DATA is None:
+        parser.error(data.REASON)
+    if unknown := set(chosen) - set(sweeps):
+        parser.error(f"there is no sweep named {unknown.pop()}")
+    table = Table("Case", "q = 1", "q = 2", "q = 3", "dynamic", width=56)
+    for name in chosen:
+        for row in sweeps[name]():
+            table.row(*row)

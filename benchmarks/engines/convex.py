@@ -1,13 +1,14 @@
 """A maximum-entropy problem and a portfolio QP, each beside an independent solver.
 
-    python -m benchmarks.convex [--size 10000]
+    python -m benchmarks convex [--size 10000]
 
 Times are seconds of CPU, with one thread.
 """
 
 import argparse
-import time
 
+from benchmarks.tables import Table
+from benchmarks.timing import Stopwatch
 from lpsolve_cli.convex import minimize_on_polyhedron, solve_lcp
 from testbed.generators.convex_problems import Entropy, Portfolio, entropy_by_scipy, moment_problem
 
@@ -24,16 +25,10 @@ def main():
         ("Portfolio", portfolio, holdings, minimize_on_polyhedron, (portfolio, *sectors)),
         ("Portfolio", portfolio, holdings, solve_lcp, lcp),
     ]
-    print("| Problem | Function | Steps | Seconds | Objective, less scipy's |")
-    print("|---|---|--:|--:|--:|")
+    table = Table("Problem", "Function", "Steps", "Seconds", "Objective, less scipy's", labels=2)
     for label, objective, reference, function, arguments in runs:
-        started = time.process_time()
-        found = function(*arguments)
-        seconds = time.process_time() - started
+        with Stopwatch(cpu=True) as watch:
+            found = function(*arguments)
         excess = objective.value(found.x[:size]) - objective.value(reference)
         steps = len(found.potentials) - 1 if found.converged else found.message
-        print(f"| {label} | `{function.__name__}` | {steps} | {seconds:.2f} | {excess:.0e} |")
-
-
-if __name__ == "__main__":
-    main()
+        table.row(label, f"`{function.__name__}`", steps, f"{watch.seconds:.2f}", f"{excess:.0e}")

@@ -1,21 +1,22 @@
 """One solver on one file, in a process of its own, so that peak memory is its alone.
 
-python -m benchmarks.contestants SOLVER FILE SECONDS prints the Lap as JSON.
+python -m benchmarks.race.contestants SOLVER FILE SECONDS prints the Lap as JSON.
 """
 
 import json
 import os
 import re
-import resource
 import signal
 import subprocess
 import sys
-import time
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.timing import QUICK, REPEATS
+from benchmarks.memory import PeakMemory
+from benchmarks.timing import QUICK, REPEATS, Stopwatch
+
+MEMORY = PeakMemory()
 
 
 class Lap(NamedTuple):
@@ -27,6 +28,7 @@ class Lap(NamedTuple):
 
 
 def ours(path, limit, **options):
+    MEMORY.count_helpers()
     return by_lpsolve(path, limit, relax=True, **options)
 
 
@@ -38,25 +40,28 @@ def by_lpsolve(path, limit, **options):
     model = read_mps(path)
 
     def lap():
-        started = time.perf_counter()
-        result = solve(model, time_limit=limit, **options)
-        seconds = time.perf_counter() - started
+        with Stopwatch() as watch:
+            result = solve(model, time_limit=limit, **options)
         done = result.status == "optimal" and (result.basis or not options.get("vertex"))
         solved_by = getattr(result, "solved_by", None)  # a release may be older than that
-        return Lap(result.objective if done else None, seconds, result.iterations, 0.0, solved_by)
+        objective = result.objective if done else None
+        return Lap(objective, watch.seconds, result.iterations, 0.0, solved_by)
 
     return lap
 
 
 def released(path, limit):
-    """The default method of the build in the folder that LPSOLVE_RELEASE names."""
+    """The interior-point method of the build in the folder that LPSOLVE_RELEASE names.
+
+    Only its time is reported, so its helpers' memory is not watched.
+    """
     sys.path.insert(0, os.environ["LPSOLVE_RELEASE"])
     import lpsolve_cli
 
     assert Path(lpsolve_cli.__file__).is_relative_to(Path(sys.path[0]).resolve())
     # A release without `relax` always solves the relaxation.
     options = {"relax": True} if hasattr(lpsolve_cli.Options, "relax") else {}
-    return by_lpsolve(path, limit, **options)
+    return by_lpsolve(path, limit, vertex=False, **options)
 
 
 def highs(path, limit, **options):
@@ -71,15 +76,14 @@ def highs(path, limit, **options):
     def lap():
         solver.clearSolver()
         solver.setOptionValue("time_limit", solver.getRunTime() + limit)
-        started = time.perf_counter()
-        solver.run()
-        seconds = time.perf_counter() - started
+        with Stopwatch() as watch:
+            solver.run()
         info = solver.getInfo()
         if options["solver"] != "simplex" and options["run_crossover"] == "off":
             assert info.ipm_iteration_count > 0 or info.simplex_iteration_count <= 0
         done = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
         iterations = max(info.ipm_iteration_count, info.simplex_iteration_count)
-        return Lap(info.objective_function_value if done else None, seconds, iterations)
+        return Lap(info.objective_function_value if done else None, watch.seconds, iterations)
 
     return lap
 
@@ -96,11 +100,13 @@ def clp(path, limit):
     return lap
 
 
+# As the peers' interior-point methods run without crossover, so do ours, but for the default.
 SOLVERS = {
-    "lpsolve auto": partial(ours, method="auto"),
-    "lpsolve ipm": ours,
+    "lpsolve default": ours,
+    "lpsolve auto": partial(ours, method="auto", vertex=False),
+    "lpsolve ipm": partial(ours, vertex=False),
     "lpsolve simplex": partial(ours, method="simplex"),
-    "lpsolve one thread": partial(ours, threads=1),
+    "lpsolve one thread": partial(ours, threads=1, vertex=False),
     "lpsolve --vertex": partial(ours, vertex=True),
     "lpsolve release": released,
     "HiGHS simplex": partial(highs, solver="simplex"),
@@ -114,7 +120,7 @@ SOLVERS = {
 
 def run(solver, path, limit):
     """The solver's Lap, from a fresh process."""
-    command = [sys.executable, "-m", "benchmarks.contestants", solver, str(path), str(limit)]
+    command = [sys.executable, "-m", "benchmarks.race.contestants", solver, str(path), str(limit)]
     try:
         done = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit + 30)
     except subprocess.TimeoutExpired:
@@ -127,17 +133,10 @@ def run(solver, path, limit):
     return Lap(*json.loads(done.stdout.splitlines()[-1]))
 
 
-def peak_megabytes():
-    status = Path("/proc/self/status")
-    if status.exists():  # unlike ru_maxrss, this is not inherited from the parent
-        return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
 def main(solver, path, limit):
     lap = SOLVERS[solver](path, float(limit))
     laps = [lap()]
-    megabytes = peak_megabytes()
+    megabytes = MEMORY.megabytes()
     if laps[0].seconds < QUICK:
         laps += [lap() for _ in range(REPEATS - 1)]
     print(json.dumps(min(laps, key=lambda lap: lap.seconds)._replace(megabytes=megabytes)))

@@ -1,19 +1,21 @@
 """The stable method and the classical variants, each beside the default method.
 
-python -m benchmarks.stable digits [--collection kennington] [--most-nonzeros N]
-python -m benchmarks.stable family [--most-rows N]
-python -m benchmarks.stable devices
-python -m benchmarks.stable classical
+python -m benchmarks stable digits [--collection kennington] [--most-nonzeros N]
+python -m benchmarks stable family [--most-rows N]
+python -m benchmarks stable devices
+python -m benchmarks stable classical
 
-Times are seconds after reading, with one thread.
+Times are seconds after reading, with one thread. Each engine runs alone, with no rescue.
 """
 
 import argparse
 import sys
 from collections import Counter
+from functools import partial
 
-from benchmarks import timing
-from benchmarks.timing import shifted_mean
+from benchmarks.engines import ALONE
+from benchmarks.tables import Table
+from benchmarks.timing import shifted_mean, timed
 from lpsolve_cli import read_mps, solve
 from lpsolve_cli.core.methods import METHODS
 from testbed import collections as data
@@ -23,8 +25,8 @@ MOST_MISSES, MOST_ERROR, MOST_RATIO = 2, 1e-10, 2.0
 LSQR = {"method": "stable", "variant": "lsqr"}
 
 
-def timed(model, **settings):
-    return timing.timed(solve, model, threads=1, **settings)
+def timed_solve(model, **settings):
+    return timed(partial(solve, model, threads=1, **ALONE, **settings))
 
 
 def error_of(result, objective):
@@ -39,20 +41,28 @@ def entries_of(collection, most_nonzeros):
 
 def digits(arguments):
     entries = entries_of(arguments.collection, arguments.most_nonzeros)
-    print(f"{'':<10}{'default':>14}{'stable':>14}")
-    print(f"{'model':<10}" + f"{'its':>6}{'s':>8}" * 2 + f"{'(4.1)':>9}{'objective':>11}{'':>9}")
+    runs = ("Default: its", "Seconds", "Stable: its", "Seconds")
+    table = Table("Model", *runs, "(4.1)", "Objective", "Status")
     laps, endings, errors = [], Counter(), []
     for entry in entries:
         model = read_mps(entry.path)
-        (default, base), (result, seconds) = timed(model), timed(model, method="stable")
+        default, base = timed_solve(model)
+        result, seconds = timed_solve(model, method="stable")
         laps.append((default.iterations, base, result.iterations, seconds))
         summed = result.pinfeas + result.dinfeas + result.compl  # the paper's error, its (4.1)
         if result.status == "optimal":
             errors.append(error_of(result, entry.objective))
             endings[result.history[-1].phase if result.history else "presolve"] += 1
-        line = f"{entry.name:<10}" + "{:>6}{:>8.3f}{:>6}{:>8.3f}".format(*laps[-1])
-        line += f"{summed:>9.0e}{error_of(result, entry.objective):>11.0e}{result.status:>9}"
-        print(line, flush=True)
+        table.row(
+            entry.name,
+            default.iterations,
+            f"{base:.3f}",
+            result.iterations,
+            f"{seconds:.3f}",
+            f"{summed:.0e}",
+            f"{error_of(result, entry.objective):.0e}",
+            result.status,
+        )
     base_its, bases, its, times = zip(*laps, strict=True)
     ratio = shifted_mean(times) / shifted_mean(bases)
     print(f"Optimal at 1e-12: {len(errors)} of {len(entries)}, objectives within {max(errors):.0e}")
@@ -64,39 +74,33 @@ def digits(arguments):
 
 
 def family(arguments):
-    print(f"{'size':>16}{'lsqr its':>10}{'products':>10}{'s':>8}{'ipm its':>10}{'s':>8}")
+    table = Table("Size", "lsqr: its", "Products", "Seconds", "ipm: its", "Seconds")
     rows, holds = 400, True
     while rows <= arguments.most_rows:
         model, optimum = well_conditioned(rows, 2 * rows)
-        (result, seconds), (direct, base) = timed(model, **LSQR), timed(model, tol=1e-12)
+        result, seconds = timed_solve(model, **LSQR)
+        direct, base = timed_solve(model, tol=1e-12)
         holds &= all(
             found.status == "optimal" and error_of(found, optimum) <= MOST_ERROR
             for found in (result, direct)
         )
-        print(
-            f"{f'{rows:,} x {2 * rows:,}':>16}{result.iterations:>10}{result.matvecs:>10,}"
-            f"{seconds:>8.2f}{direct.iterations:>10}{base:>8.2f}",
-            flush=True,
-        )
+        stable = result.iterations, f"{result.matvecs:,}", f"{seconds:.2f}"
+        table.row(f"{rows:,} x {2 * rows:,}", *stable, direct.iterations, f"{base:.2f}")
         rows *= 2
     return holds
 
 
 def compare(models, contestants):
-    print(f"{'':<28}{'optimal':>10}{'its':>8}{'factors':>9}{'products':>11}{'s':>8}")
+    table = Table("", "Optimal", "Its", "Factors", "Products", "Seconds", width=28)
     holds = True
     for label, settings in contestants.items():
-        results, seconds = zip(*(timed(model, **settings) for model in models), strict=True)
-        solved = sum(result.status == "optimal" and not result.pivots for result in results)
-        its, factors, products = (
-            sum(getattr(result, count) for result in results)
+        results, seconds = zip(*(timed_solve(model, **settings) for model in models), strict=True)
+        solved = sum(result.status == "optimal" for result in results)
+        counts = (
+            f"{sum(getattr(result, count) for result in results):,}"
             for count in ("iterations", "factorizations", "matvecs")
         )
-        print(
-            f"{label:<28}{f'{solved} of {len(models)}':>10}{its:>8,}{factors:>9,}{products:>11,}"
-            f"{sum(seconds):>8.2f}",
-            flush=True,
-        )
+        table.row(label, f"{solved} of {len(models)}", *counts, f"{sum(seconds):.2f}")
         holds &= solved == len(models)
     return holds
 
@@ -129,8 +133,4 @@ def main():
     parser.add_argument("--most-nonzeros", type=float, default=float("inf"))
     parser.add_argument("--most-rows", type=int, default=12_800)
     arguments = parser.parse_args()
-    sys.exit(not sweeps[arguments.sweep](arguments))
-
-
-if __name__ == "__main__":
-    main()
+    return sweeps[arguments.sweep](arguments)

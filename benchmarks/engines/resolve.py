@@ -1,7 +1,7 @@
 """Loops that change a model and solve it again: `Solver` beside highspy with hot starts.
 
-python -m benchmarks.resolve [LOOP ...]
-python -m benchmarks.resolve --memory
+python -m benchmarks resolve [LOOP ...]
+python -m benchmarks resolve --memory
 
 Each loop is run once on HiGHS and recorded. Both solvers then replay the same changes, and read
 what the loop reads, so neither pays for the loop's own work. HiGHS gets its arguments ready-made,
@@ -10,10 +10,8 @@ and the better of its default simplex strategy and its own choice between primal
 
 import argparse
 import math
-import sys
 from collections import Counter
 from functools import partial
-from time import process_time
 from types import SimpleNamespace
 from unittest.mock import patch
 
@@ -21,12 +19,13 @@ import numpy as np
 import psutil
 from scipy.sparse import csr_array
 
+from benchmarks.tables import Table
+from benchmarks.timing import REPEATS, Stopwatch
 from examples import benders, cutting_stock
 from lpsolve_cli import Solver, read_mps
 from testbed.collections import DATA
-from testbed.peers.highs import VERDICTS, load
+from testbed.peers.highs import VERDICTS, load, quiet_highs
 
-REPEATS = 3
 STRATEGIES = ({}, {"simplex_strategy": 0})
 SOLVE = "solve"
 
@@ -165,17 +164,17 @@ def replay_theirs(tapes, vector, options):
     return answers
 
 
-def race(name, repeats):
-    """Print the loop's line, and say whether we were as quick and the answers agree."""
+def race(table, name, repeats):
+    """Print the loop's row, and say whether we were as quick and the answers agree."""
     (loop, vector), tapes = LOOPS[name], []
     loop(partial(Recorder, tapes))
     runs = [partial(replay_ours, tapes)]
     runs += [partial(replay_theirs, tapes, vector, options) for options in STRATEGIES]
     seconds, answers = [math.inf] * len(runs), [None] * len(runs)
     for k in [*range(len(runs))] * repeats:
-        started = process_time()
-        answers[k] = runs[k]()
-        seconds[k] = min(seconds[k], process_time() - started)
+        with Stopwatch(cpu=True) as watch:
+            answers[k] = runs[k]()
+        seconds[k] = min(seconds[k], watch.seconds)
 
     differ = sum(
         ours[0] != theirs[0]
@@ -184,10 +183,8 @@ def race(name, repeats):
     )
     solves, ours, theirs = len(answers[0]), seconds[0], min(seconds[1:])
     pivots = sum(answer[2] for answer in answers[0]) / solves
-    print(
-        f"{name:<17}{solves:>7}{pivots:>8.1f}{1e6 * ours / solves:>10.0f}"
-        f"{1e6 * theirs / solves:>10.0f}{ours / theirs:>7.2f}{differ:>8}"
-    )
+    each = (f"{1e6 * total / solves:.0f}" for total in (ours, theirs))
+    table.row(name, solves, f"{pivots:.1f}", *each, f"{ours / theirs:.2f}", differ)
     return ours <= theirs and not differ
 
 
@@ -222,10 +219,7 @@ def main():
         parser.error(f"there is no loop named {unknown.pop()}")
     if arguments.memory:
         return memory_stays_flat()
-    print(f"{'loop':<17}{'solves':>7}{'pivots':>8}{'ours µs':>10}{'HiGHS µs':>10}  ratio  differ")
-    held = [race(name, arguments.repeats) for name in arguments.loops or LOOPS]
+    quiet_highs()  # the first instance prints a banner, which would split the table
+    table = Table("Loop", "Solves", "Pivots", "Ours, µs", "HiGHS, µs", "Ratio", "Differ")
+    held = [race(table, name, arguments.repeats) for name in arguments.loops or LOOPS]
     return all(held)
-
-
-if __name__ == "__main__":
-    sys.exit(not main())

@@ -1,0 +1,1 @@
+"""What is paid outside the solve."""

@@ -1,0 +1,1 @@
+"""The headline: lpsolve against HiGHS and Clp."""
