@@ -29,7 +29,7 @@ build-checked: $(VENV)/.dev
 	find $(CHECKED) ! -type d ! -name '*.so' -delete
 	LPSOLVE_CHECKED=1 $(BIN)/python setup.py --quiet build \
 		--build-lib $(CHECKED) --build-temp build/checked/objects
-	cp -R tests testbed benchmarks examples docs netlib_data pyproject.toml setup.py $(CHECKED)
+	cp -R tests testbed examples docs netlib_data pyproject.toml setup.py $(CHECKED)
 
 # Python was not linked with the sanitiser, which must load first, and find C++'s library loaded.
 CHECKED_PYTHON = cd $(CHECKED) && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0 \
@@ -38,7 +38,8 @@ CHECKED_PYTHON = cd $(CHECKED) && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0
 
 # By default, the tests of compiled code. A sanitiser reports straight to standard error, and a
 # function that cannot raise only warns of a bad index.
-TESTS ?= $(addprefix --ignore=tests/,adapters api batch cli netlib packaging released report)
+NOT_COMPILED := adapters api batch cli netlib packaging released report system testbed
+TESTS ?= $(addprefix --ignore=tests/,$(NOT_COMPILED))
 test-checked: build-checked
 	$(CHECKED_PYTHON) -m pytest -n auto --capture=sys \
 		-W error::pytest.PytestUnraisableExceptionWarning $(TESTS)
