@@ -63,8 +63,8 @@ def has_feasible_point(result: Result) -> bool:
 
 def refusal(cause: str, relax: str | None = None) -> str:
     """The message for a model that is no LP. `relax` is how to ask for its relaxation."""
-    mend = f"; {relax} solves the LP relaxation" if relax else ""
-    return f"{cause}, and lpsolve solves only linear programs{mend}"
+    remedy = f"; {relax} solves the LP relaxation" if relax else ""
+    return f"{cause}, and lpsolve solves only linear programs{remedy}"
 
 
 def _solve_aloud(

@@ -21,7 +21,7 @@ from lpsolve_cli.study.stable.mehrotra import moved, step_lengths
 TO_BOUNDARY = 0.95  # the target is well inside, so there is no need to go nearer
 SETTLED = 1e-9  # a relative change so small that the next would be rounding error
 NEAR = 1e-3  # from here on Newton's changes at least halve, unless rounding stops them
-FEASIBLE = 1e-9  # of the size of a row's terms
+FEASIBLE = 1e-9  # relative to the size of a row's terms
 FREE_CURVATURE = 1e-8  # of what its rows give a free column: stands for a zero in the factor
 
 

@@ -19,7 +19,7 @@ from lpsolve_cli.linalg.vectors import largest
 from lpsolve_cli.pipeline.solve import solve
 from lpsolve_cli.study.potential.line_search import potential_step
 
-# ρ over n. The lectures allow any ρ ≥ √n. With √n a step closes about 1/√n of the gap.
+# ρ over n. Ye (2023) allows any ρ ≥ √n. With √n a step closes about 1/√n of the gap.
 BOLDNESS = 4.0
 FIRST_REACH, WIDENING, WIDENINGS = 1.0, 30.0, 8  # the guess at the mean of x, in scaled units
 EQUILIBRATIONS = 8

@@ -12,7 +12,7 @@ from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Indices, Mask, Vector
 from lpsolve_cli.forms.logical_form import LogicalForm
-from lpsolve_cli.vertex.basic_edges import BasicEdge
+from lpsolve_cli.vertex.basic_rays import BasicRay
 from lpsolve_cli.vertex.cones import Cone
 
 CLEAR = 1e-6  # above the feasibility tolerance of any common solver
@@ -62,22 +62,22 @@ def prove_conflict(model: Model, form: LogicalForm, ray: Vector) -> Conflict | N
     n = model.columns
     lower = np.concatenate([model.column_lower, model.row_lower])
     upper = np.concatenate([model.column_upper, model.row_upper])
-    leans_on = np.where(ray > 0, lower, upper)
-    multipliers = np.where(np.isfinite(leans_on), ray * form.z_unit, 0.0)
+    bounds = np.where(ray > 0, lower, upper)
+    multipliers = np.where(np.isfinite(bounds), ray * form.z_unit, 0.0)
     subsystem, rows, columns = restrict(
         model, np.where(multipliers > 0, lower, -np.inf), np.where(multipliers < 0, upper, np.inf)
     )
     if verify.dual_ray_fault(subsystem, multipliers[n + rows]) is not None:
         return None
     used = multipliers != 0
-    miss = multipliers[used] @ leans_on[used] / np.abs(multipliers).sum()
+    miss = multipliers[used] @ bounds[used] / np.abs(multipliers).sum()
     return Conflict(multipliers, subsystem, rows, columns, float(miss))
 
 
 def is_irreducible(
-    conflict: Conflict, form: LogicalForm, cone: Cone | BasicEdge, limits: Limits
+    conflict: Conflict, form: LogicalForm, cone: Cone | BasicRay, limits: Limits
 ) -> bool:
-    """Show the check, for each member of the cone's last edge, a point that meets all the others.
+    """Show the check, for each member of the cone's last ray, a point that meets all the others.
 
     The basis proves that such points exist for every multiplier that is truly not zero. So in a
     huge set, where making them all would take quadratic time, the smallest multipliers suffice.

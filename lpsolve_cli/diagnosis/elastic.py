@@ -19,8 +19,8 @@ from lpsolve_cli.core.sparse import Mask, Vector
 from lpsolve_cli.forms.standard_form import with_row_variables
 from lpsolve_cli.rational.model import rational_model
 
-LEAST_MOVE = 1e-12  # of a row's terms: a smaller excess is no reason to move it
-SPARE = 1e-9  # of a move: room to leave, if the least one is too tight to solve after
+LEAST_MOVE = 1e-12  # relative to a row's terms: a smaller excess is no reason to move it
+SPARE = 1e-9  # relative to a move: room to leave, if the least one is too tight to solve after
 
 Bounds = tuple[Vector, Vector]  # lower and upper, over the columns and then the rows
 

@@ -27,7 +27,7 @@ from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.solve import solve
 from lpsolve_cli.system.text import count
 from lpsolve_cli.verify.crossings import crossings
-from lpsolve_cli.vertex.basic_edges import BasicEdge, has_dense_row
+from lpsolve_cli.vertex.basic_rays import BasicRay, has_dense_row
 from lpsolve_cli.vertex.cones import UNLIMITED, Budget, Cone, farkas_cone, recession_cone
 
 # For each try at bettering an answer that is already minimal. A dense row makes every pivot as dear
@@ -35,7 +35,7 @@ from lpsolve_cli.vertex.cones import UNLIMITED, Budget, Cone, farkas_cone, reces
 POLISHING = Budget(pivots=5000, work=4e8)
 WEIGHTINGS = 3
 WEIGHT_FLOOR = 1e-4
-FAINT = 1e-10  # of its largest entry: an interior ray's stand-ins for zeros
+FAINT = 1e-10  # relative to an interior ray's largest entry: a smaller one stands for zero
 
 
 class Member(NamedTuple):
@@ -55,8 +55,8 @@ class Explanation:
     the columns, and `columns` lists those that move, each with the bound that it lacks. `optimal`
     means that there is nothing to explain. Any other status says why there is no answer.
 
-    `irreducible` is true if no member of the set can be left out, or if the ray is no blend of
-    other rays. If it is false, `message` says why.
+    `irreducible` is true if no member of the set can be left out, or if the ray is an extreme
+    ray. If it is false, `message` says why.
     `interrupted` tells of Ctrl-C, which may have come after the verdict.
     """
 
@@ -160,12 +160,12 @@ class _Search:
         self.limits.check()
         if has_dense_row(model):
             with suppress(Stalled):
-                basic = BasicEdge(form, self.limits)
-                self._offer_edge(form, basic, basic.ray)
+                basic = BasicRay(form, self.limits)
+                self._offer_dual_ray(form, basic, basic.ray)
         cone = farkas_cone(form, self.limits)
         if y is not None and not self.answer.irreducible:
             with suppress(Stalled):
-                self._offer_edge(form, cone, cone.edge_near(ray))
+                self._offer_dual_ray(form, cone, cone.extreme_ray_near(ray))
 
         # Each column of a row is likely to bring a bound with it.
         weights = np.ones(model.columns + model.rows)
@@ -174,17 +174,17 @@ class _Search:
             # Pushes can lose a ray whose margin is tiny, and end outside it.
             within = np.where(first.multipliers != 0, weights, np.inf)
             with suppress(Stalled):
-                self._offer_edge(form, cone, cone.lightest_edge(within, self._budget()))
+                self._offer_dual_ray(form, cone, cone.least_norm_ray(within, self._budget()))
 
         # Weighing each entry by its inverse brings the 1-norm nearer to a count of the members.
         with suppress(Stalled):
             for _ in range(WEIGHTINGS):
-                edge = cone.lightest_edge(weights, self._budget())
-                self._offer_edge(form, cone, edge)
-                weights = 1 / (np.abs(edge) / np.abs(edge).max() + WEIGHT_FLOOR)
+                extreme = cone.least_norm_ray(weights, self._budget())
+                self._offer_dual_ray(form, cone, extreme)
+                weights = 1 / (np.abs(extreme) / np.abs(extreme).max() + WEIGHT_FLOOR)
 
-    def _offer_edge(self, form: LogicalForm, cone: Cone | BasicEdge, edge: Vector) -> None:
-        conflict = prove_conflict(self.model, form, edge)
+    def _offer_dual_ray(self, form: LogicalForm, cone: Cone | BasicRay, extreme: Vector) -> None:
+        conflict = prove_conflict(self.model, form, extreme)
         if conflict and self._is_better(conflict._replace(irreducible=True)):
             try:
                 proven = is_irreducible(conflict, form, cone, self.limits)
@@ -208,27 +208,27 @@ class _Search:
         model, form = self.model, LogicalForm.of(self.model)
         n = model.columns
 
-        def offer(edge: Vector) -> None:
-            direction = (edge * form.x_unit)[:n]
+        def offer(extreme: Vector) -> None:
+            direction = (extreme * form.x_unit)[:n]
             direction = tidy(direction / np.abs(direction).max(), np.ones(n), noise=0.0)
             if verify.primal_ray_fault(model, direction) is None:
-                self._offer_ray(direction, is_edge=True)
+                self._offer_ray(direction, is_extreme=True)
 
-        self._offer_ray(d, is_edge=False)
+        self._offer_ray(d, is_extreme=False)
         self.limits.check()
         cone = recession_cone(form, self.limits)
         with suppress(Stalled):
-            offer(cone.edge_near(np.concatenate([d, model.matrix.matvec(d)]) / form.x_unit))
+            offer(cone.extreme_ray_near(np.concatenate([d, model.matrix.matvec(d)]) / form.x_unit))
         columns_only = np.concatenate([np.ones(n), np.zeros(model.rows)])
         with suppress(Stalled):
-            offer(cone.lightest_edge(columns_only, self._budget()))
+            offer(cone.least_norm_ray(columns_only, self._budget()))
 
-    def _offer_ray(self, direction: Vector, is_edge: bool) -> None:
+    def _offer_ray(self, direction: Vector, is_extreme: bool) -> None:
         moving = int(np.count_nonzero(direction))
         if self.answer.irreducible and moving >= len(self.answer.columns):
             return
         self.answer.ray = direction
-        self._report(Status.UNBOUNDED, direction < 0, direction > 0, is_edge)
+        self._report(Status.UNBOUNDED, direction < 0, direction > 0, is_extreme)
         self._note("Found", f"a ray that moves {count(moving, 'column')}")
 
     def _budget(self) -> Budget:

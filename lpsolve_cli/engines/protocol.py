@@ -1,8 +1,8 @@
 """What an engine is: a generator of Steps over the form of the model that it asks for.
 
 An engine only computes. The driver counts, reports, keeps the best point and stops it. If the
-driver asks for another Step after a claim, the check has refused that claim and the engine should
-go on. An engine that returns has stalled.
+driver asks for another Step after a candidate (a converged point or a ray), the check has refused
+that candidate and the engine should go on. An engine that returns has stalled.
 """
 
 import math
@@ -46,12 +46,12 @@ class Step(NamedTuple):
     phase: str
     figures: Figures
     point: Callable[[], Point]  # makes fresh arrays; valid until the engine resumes
-    converged: bool = False  # a claim that the point is optimal
-    ray: DualRay | PrimalRay | None = None  # a claim that there is no optimum
+    converged: bool = False  # whether the point is a candidate for the optimum
+    ray: DualRay | PrimalRay | None = None  # a candidate proof that there is no optimum
     primal_step: float | None = None
     dual_step: float | None = None
     iterations: int = 1  # taken since the last Step; 0 for a starting point
-    shown: bool = True  # whether it earns a row in the table; the last Step always does
+    shown: bool = True  # whether the Step gets a row in the table; the last one always does
 
 
 @dataclass
@@ -68,7 +68,7 @@ class Run:
     matvecs: int = 0
     pivots: int = 0
     work: float = 0.0  # in rough nanoseconds of one core, counted and never timed
-    forecast: float = 0.0  # of all the work that a runner in a race will take; 0 if unknown
+    forecast: float = 0.0  # the total work that a concurrent worker expects; 0 if unknown
     solved_by: str | None = None  # set by an engine that runs others
 
 

@@ -1,9 +1,9 @@
 # cython: language_level=3
-"""Making a rough ray exact: drop its noise, and project what is left.
+"""Ray polishing: make a rough ray exact. Drop its noise, and project what is left.
 
-Both kinds of ray are a vector v whose entries, and whose products with the lines of a matrix, must
-have allowed signs. The check holds each product to its own terms, so all changes here are relative
-to the entries: a faint entry stays faint, and a zero stays zero.
+Both kinds of ray are a vector v whose entries, and whose products aᵀv with the lines (rows or
+columns) of a matrix, must have allowed signs. The check measures aᵀv relative to Σ|aᵢvᵢ|, so all
+changes here are relative to the entries: a tiny entry stays tiny, and a zero stays zero.
 """
 
 from collections.abc import Iterator
@@ -20,12 +20,12 @@ from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.engines.ray_projection import by_conjugate_gradients, by_factorization
 
-NOISY = cython.declare(cython.double, 1e-3)  # of its terms: a line this far off holds only noise
+NOISY = cython.declare(cython.double, 1e-3)  # a wrong aᵀv above NOISY · Σ|aᵢvᵢ| is all noise
 SWEEPS = 50
 PROJECTIONS = 4
-CLEAR = 100  # times the largest defect
-VANISHED = 1e-3  # of an entry: what is left of one that a projection is sending to zero
-LEAST_STEPS = 500  # of conjugate gradients; or in all, half the products made so far
+CLEAR = 100  # times the largest residual
+VANISHED = 1e-3  # an entry that a projection shrinks by this factor is set to zero
+LEAST_STEPS = 500  # conjugate-gradient steps; or in all, half the products made so far
 
 
 class RayPolisher:
@@ -71,7 +71,7 @@ class RayPolisher:
         return kept
 
     def _least_change(self, ray: Vector, steps: int) -> Vector:
-        """The least change, relative to each entry, that removes the defects.
+        """The least change, relative to each entry, that removes the residuals.
 
         A product of an allowed sign is one more entry, which may change in proportion too.
         """
@@ -89,7 +89,7 @@ class RayPolisher:
         change = np.zeros(len(ray))
         if allowed.all():
             return change
-        # A product no larger than the defects is likely to be a zero that fell on the right side.
+        # A product no larger than the residuals is likely to be a zero that fell on the right side.
         allowed &= np.abs(products) > min(CLEAR * np.abs(products[~allowed]).max(), NOISY)
         problem = lines, np.where(allowed, products, 0.0), np.where(allowed, 0.0, -products)
         if self._run.factorizations:

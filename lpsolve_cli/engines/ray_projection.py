@@ -1,8 +1,8 @@
-"""The least change that removes a vector's defects. Both ways here solve
+"""The least change that removes a vector's residuals. Both ways here solve
 
-    minimise ‖change‖² + ‖t‖²    subject to    linesᵀ change + room ∘ t = defects,
+    minimise ‖change‖² + ‖t‖²    subject to    linesᵀ change + slack ∘ t = residuals,
 
-in which each column of `lines` has a 1-norm of 1. A line with no room must be met exactly.
+in which each column of `lines` has a 1-norm of 1. A line with no slack must be met exactly.
 """
 
 from collections.abc import Callable
@@ -16,63 +16,63 @@ from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import dot, largest
 
 EXACT = RAY_COMPONENTWISE_RESIDUAL / 100
-SHIFT = 1e-12  # stands in for no room, since the lines may depend on one another
+SHIFT = 1e-12  # stands in for no slack, since the lines may depend on one another
 ROUNDS = 6  # of refinement, each of which removes more of the shift's effect
 
 
 def by_factorization(
-    lines: SparseMatrix, room: Vector, defects: Vector, run: Run, lines_are_rows: bool
+    lines: SparseMatrix, slack: Vector, residuals: Vector, run: Run, lines_are_rows: bool
 ) -> Vector:
     """Factorizes in the model's own orientation, which the engine has shown to be affordable."""
-    solve = _solver(lines, room**2 + SHIFT, run, lines_are_rows)
+    solve = _solver(lines, slack**2 + SHIFT, run, lines_are_rows)
     change = np.zeros(lines.shape[0])
     for _ in range(ROUNDS):
-        step, multipliers = solve(defects)
+        step, multipliers = solve(residuals)
         change += step
         run.matvecs += 1
-        defects = defects - lines.rmatvec(step) - room**2 * multipliers
-        if not largest(defects) > EXACT:
+        residuals = residuals - lines.rmatvec(step) - slack**2 * multipliers
+        if not largest(residuals) > EXACT:
             break
     return change
 
 
 def _solver(
-    lines: SparseMatrix, give: Vector, run: Run, lines_are_rows: bool
+    lines: SparseMatrix, diagonal: Vector, run: Run, lines_are_rows: bool
 ) -> Callable[[Vector], tuple[Vector, Vector]]:
-    """From defects to (u, v) with u = lines v and linesᵀu + give ∘ v = defects."""
+    """From residuals to (u, v) with u = lines v and linesᵀu + diagonal ∘ v = residuals."""
     ones, zeros = np.ones(lines.shape[0]), np.zeros(lines.shape[0])
     kkt = KKTSystem(lines.transpose() if lines_are_rows else lines, run.limits, tally=run)
     if lines_are_rows:
-        kkt.factorize(ones, give)
-        return lambda defects: kkt.solve(zeros, defects)
-    kkt.factorize(give, ones)
+        kkt.factorize(ones, diagonal)
+        return lambda residuals: kkt.solve(zeros, residuals)
+    kkt.factorize(diagonal, ones)
 
-    def solve(defects: Vector) -> tuple[Vector, Vector]:
-        minus_v, u = kkt.solve(defects, zeros)
+    def solve(residuals: Vector) -> tuple[Vector, Vector]:
+        minus_v, u = kkt.solve(residuals, zeros)
         return u, -minus_v
 
     return solve
 
 
 def by_conjugate_gradients(
-    lines: SparseMatrix, room: Vector, defects: Vector, run: Run, steps: int
+    lines: SparseMatrix, slack: Vector, residuals: Vector, run: Run, steps: int
 ) -> Vector:
     """CGLS, for the engines that promise to factorize nothing."""
     change, direction = np.zeros((2, lines.shape[0]))
-    room_direction, last_size = np.zeros(len(room)), 1.0
+    slack_direction, last_size = np.zeros(len(slack)), 1.0
     for _ in range(steps):
-        if largest(defects) <= EXACT:
+        if largest(residuals) <= EXACT:
             break
         run.limits.check()
         run.matvecs += 2
-        gradient, room_gradient = lines.matvec(defects), room * defects
-        size = dot(gradient, gradient) + dot(room_gradient, room_gradient)
+        gradient, slack_gradient = lines.matvec(residuals), slack * residuals
+        size = dot(gradient, gradient) + dot(slack_gradient, slack_gradient)
         direction = gradient + size / last_size * direction
-        room_direction = room_gradient + size / last_size * room_direction
-        image = lines.rmatvec(direction) + room * room_direction
+        slack_direction = slack_gradient + size / last_size * slack_direction
+        image = lines.rmatvec(direction) + slack * slack_direction
         if not (size > 0 and dot(image, image) > 0):
             break
         step, last_size = size / dot(image, image), size
         change += step * direction
-        defects = defects - step * image
+        residuals = residuals - step * image
     return change

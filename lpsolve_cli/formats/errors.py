@@ -6,7 +6,7 @@ QUOTED_LINE_WIDTH = 160
 QUOTED_NAME_WIDTH = 60
 
 NO_MODEL = "An MPS file has ROWS, COLUMNS and ENDATA; an LP file has Minimize or Maximize, and End."
-# The cause and the mend for what Gurobi writes in both formats.
+# The cause and the remedy for what Gurobi writes in both formats.
 SCENARIOS = (
     "the file holds Gurobi's scenarios, so it is several models, not one",
     "To solve the base model, remove the scenarios. Gurobi's singleScenarioModel gives each one.",
@@ -16,7 +16,7 @@ SCENARIOS = (
 class MpsError(ValueError):
     """A file, in MPS or LP format, that cannot be read as a linear program.
 
-    `text` is the line at fault and `mend` what to do about it. Either may be empty.
+    `text` is the line at fault and `mend` the suggested fix. Either may be empty.
     """
 
     def __init__(self, file: str, line: int, cause: str, text: str = "", mend: str = "") -> None:
@@ -38,9 +38,9 @@ class Refusal(Exception):
     Without `line`, the line being read is at fault.
     """
 
-    def __init__(self, cause: str, mend: str = "", line: int = 0, text: bytes = b"") -> None:
+    def __init__(self, cause: str, remedy: str = "", line: int = 0, text: bytes = b"") -> None:
         super().__init__(cause)
-        self.cause, self.mend, self.line, self.text = cause, mend, line, text
+        self.cause, self.remedy, self.line, self.text = cause, remedy, line, text
 
 
 def located(file: str, line: int, text: str) -> str:

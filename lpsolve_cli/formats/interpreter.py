@@ -58,10 +58,10 @@ class Interpreter:
         self.choices.sort()
         if self.overrides.strict and self.choices:
             line, finding, reading, override = self.choices[0]
-            mend = f"Without --strict, {reading}" + (
+            remedy = f"Without --strict, {reading}" + (
                 "." if override == STRICT else f"; {override}."
             )
-            raise Refusal(finding, mend, line)
+            raise Refusal(finding, remedy, line)
         return [
             located(file, c.line, f"{c.finding}: {c.reading} ({c.override})") for c in self.choices
         ]

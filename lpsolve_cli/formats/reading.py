@@ -117,7 +117,7 @@ def _read(source: Source, filename: str | None, format: str | None, overrides: O
         except MemoryError:
             fault = Refusal("the model is too large for this machine's memory")
         line = fault.line or draft.line + 1
-        raise MpsError(file, line, fault.cause, quote_line(fault.text), fault.mend)
+        raise MpsError(file, line, fault.cause, quote_line(fault.text), fault.remedy)
 
 
 def _detect(blocks: Iterator[bytes]) -> tuple[str, Iterator[bytes]]:

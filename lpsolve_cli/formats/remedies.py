@@ -1,4 +1,4 @@
-"""Guesses at what a slip in a file was meant to be. Each gives a mend, or nothing."""
+"""Guesses at what a slip in a file was meant to be. Each gives a remedy, or nothing."""
 
 import difflib
 import re
@@ -50,24 +50,24 @@ OTHER_FORMATS = (
 
 
 def other_format(line: str) -> tuple[str, str] | None:
-    """What a file that starts with this line is, and the mend."""
-    for pattern, kind, mend in OTHER_FORMATS:
+    """What a file that starts with this line is, and the remedy."""
+    for pattern, kind, remedy in OTHER_FORMATS:
         if re.match(pattern, line, re.IGNORECASE):
-            return kind, mend
+            return kind, remedy
     return None
 
 
 def other_language(start: bytes) -> tuple[str, str] | None:
-    """What a file that starts with this text is, and the mend."""
+    """What a file that starts with this text is, and the remedy."""
     return next((found for pattern, found in LANGUAGES if re.search(pattern, start)), None)
 
 
 def unknown_name(name: bytes, table: Any) -> str:
-    """The mend for a name that `table` lacks."""
+    """The remedy for a name that `table` lacks."""
     return near_miss(decode(name), decode(table.joined()).split("\n")[:-1])
 
 
-def number_mend(text: str) -> str:
+def number_remedy(text: str) -> str:
     if re.fullmatch(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", text):
         return "Write numbers with a decimal point and no thousands separator."
     if re.fullmatch(r"[-+]?\d*,\d+([eEdD][-+]?\d+)?", text):

@@ -56,7 +56,7 @@ def _packed(file: IO[bytes], path: str) -> AbstractContextManager[Any]:
 
 
 def distinct(
-    names: Sequence[str], fits: Callable[[str], object], mended: Callable[[str], str]
+    names: Sequence[str], fits: Callable[[str], object], legalised: Callable[[str], str]
 ) -> Names:
     """A name is kept if it fits and is the first of its spelling."""
     legal: list[bytes] = []
@@ -64,7 +64,7 @@ def distinct(
     taken: set[bytes] = set()
     for place, name in enumerate(map(str, names)):
         is_legal = fits(name)
-        legal.append((name if is_legal else mended(name)).encode())
+        legal.append((name if is_legal else legalised(name)).encode())
         if is_legal and legal[-1] not in taken:
             taken.add(legal[-1])
         else:

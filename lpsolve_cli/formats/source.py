@@ -101,8 +101,8 @@ def _unpacked(stream: IO[bytes], cleanup: ExitStack) -> Layer:
     layer = Layer(stream)
     for _ in range(MAX_PACKINGS + 1):
         if foreign := _match(layer.head, FOREIGN_PACKINGS):
-            mend = "Unpack it first. Of the archives, gzip, bzip2, xz and zip are read directly."
-            raise Refusal(f"the file is packed with {foreign}", mend)
+            remedy = "Unpack it first. Of the archives, gzip, bzip2, xz and zip are read directly."
+            raise Refusal(f"the file is packed with {foreign}", remedy)
         if layer.head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in layer.head[:257]:
             raise Refusal("the file is a tar archive", "Take the model out of it with tar -xf.")
         packing = _match(layer.head, PACKINGS)

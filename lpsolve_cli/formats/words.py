@@ -129,9 +129,9 @@ def scale_by_ten(mantissa: cython.longlong, power: cython.longlong) -> cython.do
     low = cython.cast(cython.double, mantissa - cython.cast(cython.longlong, high))
     quotient = high / scale
     correction = (fma(-quotient, scale, high) + low) / scale
-    doubt = 1e-28 * quotient
-    value = quotient + (correction + doubt)
-    return value if value == quotient + (correction - doubt) else NAN
+    error = 1e-28 * quotient
+    value = quotient + (correction + error)
+    return value if value == quotient + (correction - error) else NAN
 
 
 @cython.cfunc

@@ -10,7 +10,7 @@ from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Indices, Mask, SparseMatrix, Vector
 
-CANCELLED = 2e-15  # of the magnitudes of a sum's terms
+CANCELLED = 2e-15  # relative to the magnitudes of a sum's terms
 
 
 class StandardForm(NamedTuple):
@@ -132,14 +132,14 @@ class _Shift:
         match certificate:
             case Point(x, y, given_z):
                 x = np.clip(self._origin[: model.columns] + self._spread(x), lower, upper)
-                y = lean_on_finite(y, model.row_lower, model.row_upper)
-                z = lean_on_finite(model.cost - model.matrix.rmatvec(y), lower, upper)
+                y = zero_dual_infeasible(y, model.row_lower, model.row_upper)
+                z = zero_dual_infeasible(model.cost - model.matrix.rmatvec(y), lower, upper)
                 if self._keep_zeros:
                     unpriced = self._kept[given_z == 0]
                     z[unpriced[unpriced < model.columns]] = 0.0
                 return Point(x, y, z)
             case DualRay(y):
-                return DualRay(lean_on_finite(y, model.row_lower, model.row_upper))
+                return DualRay(zero_dual_infeasible(y, model.row_lower, model.row_upper))
             case PrimalRay(d):
                 d = self._spread(d)
                 return PrimalRay(np.where(_is_finite_side(d > 0, upper, lower), 0.0, d))
@@ -163,7 +163,7 @@ def with_row_variables(matrix: SparseMatrix) -> SparseMatrix:
 
 
 def _shifted(b: Vector, matrix: SparseMatrix, origin: Vector) -> Vector:
-    """b − A·origin, without the residue that rounding leaves and scaling would then magnify."""
+    """b − A·origin, without the rounding error that scaling would then magnify."""
     if not origin.any():
         return b.copy()
     shifted = b - matrix.matvec(origin)
@@ -175,6 +175,6 @@ def _is_finite_side(first_side: Mask, first: Vector, second: Vector) -> Mask:
     return np.isfinite(np.where(first_side, first, second))
 
 
-def lean_on_finite(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
-    """Zero what rounding has left leaning on an infinite bound."""
+def zero_dual_infeasible(multipliers: Vector, lower: Vector, upper: Vector) -> Vector:
+    """Zero each multiplier that rounding has left with the sign for an infinite bound."""
     return np.where(_is_finite_side(multipliers > 0, lower, upper), multipliers, 0.0)

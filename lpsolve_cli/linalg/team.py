@@ -31,7 +31,7 @@ IDLE_TURNS = cython.declare(cython.int, 5000)
 @cython.final
 @cython.cclass
 class Team:
-    """Of up to `limits.threads` threads, or the caller's alone. It serves one caller at a time."""
+    """Up to `limits.threads` threads, or the caller's alone. A team serves one caller at a time."""
 
     def __init__(self, limits: Limits | None = None) -> None:
         self.limits = limits

@@ -35,11 +35,11 @@ def add_multiple(target: Doubles, factor: double, source: ConstDoubles) -> None:
         target[i] += factor * source[i]
 
 
-def blend(target: Doubles, kept: double, factor: double, source: ConstDoubles, team: Team) -> None:
-    """target ← kept · target + factor · source."""
+def axpby(target: Doubles, scale: double, factor: double, source: ConstDoubles, team: Team) -> None:
+    """target ← scale · target + factor · source."""
     given: Operands = _operands(source, source, address(target[0]))
-    given.a_weight, given.b_weight = factor, kept
-    team.share(_blend, address(given), given.parts)
+    given.a_weight, given.b_weight = factor, scale
+    team.share(_axpby, address(given), given.parts)
 
 
 def assign(target: Doubles, factor: double, source: ConstDoubles, team: Team) -> None:
@@ -50,7 +50,7 @@ def assign(target: Doubles, factor: double, source: ConstDoubles, team: Team) ->
 
 
 def readable(vector: ConstDoubles) -> p_const_double:
-    """Its memory, which the caller must keep alive."""
+    """The array's memory, which the caller must keep alive."""
     return address(vector[0])
 
 
@@ -109,7 +109,7 @@ def _largest(context: cython.p_void, part: cython.int, thread: cython.int) -> cy
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _blend(context: cython.p_void, part: cython.int, thread: cython.int) -> cython.void:
+def _axpby(context: cython.p_void, part: cython.int, thread: cython.int) -> cython.void:
     given: Operands = cython.cast(cython.pointer[Operands], context)[0]
     own: Span = span(given.length, part, given.parts)
     for i in range(own.begin, own.end):

@@ -88,12 +88,12 @@ def to_extreme_ray(answer: Answer, task: Task) -> Answer:
     check, options, budget, log = task
     if not options.wants_vertex or (ray := answer.ray) is None or ray.basis is not None:
         return answer
-    from lpsolve_cli.vertex.basic_edges import has_dense_row
+    from lpsolve_cli.vertex.basic_rays import has_dense_row
 
     pivots = budget.pivots
     check = check.without_objective() if isinstance(ray, DualRay) else check
     push = Plan(
-        as_given(check), check, options, _to_an_edge, "crossover", ray, reason="to_extreme_ray"
+        as_given(check), check, options, _to_extreme_ray, "crossover", ray, reason="to_extreme_ray"
     )
     plans = [push, push._replace(engine=capped_simplex, method="simplex", start=None)]
     if isinstance(ray, DualRay) and has_dense_row(check.model):
@@ -120,7 +120,7 @@ def _crossover(options: Options) -> Engine:
     return CROSSOVER
 
 
-def _to_an_edge(options: Options) -> Engine:
-    from lpsolve_cli.vertex.cones import TO_AN_EDGE
+def _to_extreme_ray(options: Options) -> Engine:
+    from lpsolve_cli.vertex.cones import TO_EXTREME_RAY
 
-    return TO_AN_EDGE
+    return TO_EXTREME_RAY

@@ -8,7 +8,7 @@ from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Certificate, DualRay,
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Indices
-from lpsolve_cli.forms.standard_form import lean_on_finite
+from lpsolve_cli.forms.standard_form import zero_dual_infeasible
 from lpsolve_cli.presolve.schedule import reduce
 from lpsolve_cli.presolve.stack import PostsolveStack
 from lpsolve_cli.presolve.workspace import Workspace
@@ -82,13 +82,13 @@ class Presolved:
         self._trail.replay(x, y, z, basic, not isinstance(certificate, Point))
         if isinstance(certificate, PrimalRay):
             return PrimalRay(x)
-        y = lean_on_finite(y, given.row_lower, given.row_upper)
+        y = zero_dual_infeasible(y, given.row_lower, given.row_upper)
         if isinstance(certificate, DualRay):
             return DualRay(y)
         # Large multipliers gather rounding on the way, which pricing afresh removes.
         fresh = given.cost - given.matrix.rmatvec(y)
         np.copyto(z, fresh, where=z * fresh > 0)
-        z = lean_on_finite(z, given.column_lower, given.column_upper)
+        z = zero_dual_infeasible(z, given.column_lower, given.column_upper)
         if certificate.basis is None:
             return Point(x, y, z)
         return Point(x, y, z, np.where(basic, np.int8(BASIC), np.int8(AT_LOWER)))

@@ -13,7 +13,7 @@ import numpy as np
 from lpsolve_cli.core.result import Result, Status
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
 
-LEAST_NOISE = 1e-12  # of the terms that a figure is summed with
+LEAST_NOISE = 1e-12  # relative to the terms that a figure is summed with
 MOST_NOISE = 1e-3  # however loose the tolerance
 
 

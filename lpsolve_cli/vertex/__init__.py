@@ -1,4 +1,4 @@
-"""What a basis tells: sensitivity ranges, and the edges of cones of rays."""
+"""What a basis tells: sensitivity ranges, and extreme rays."""
 
 from lpsolve_cli.formats.basis import write_basis
 

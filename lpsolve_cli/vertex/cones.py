@@ -1,6 +1,6 @@
-"""The cones of rays that prove a model infeasible or unbounded, and their edges.
+"""The cones of rays that prove a model infeasible or unbounded, and their extreme rays.
 
-A ray on an edge needs every one of its nonzeros. For Farkas rays, Gleeson and Ryan showed that
+An extreme ray needs every one of its nonzeros. For Farkas rays, Gleeson and Ryan showed that
 those are exactly the irreducible infeasible sets.
 """
 
@@ -29,7 +29,7 @@ TOLERANCES = (1e-10, 1e-12, 1e-14)
 RESCALINGS = 3
 LARGEST_ENTRY = 2.0**6  # of a ray while pivoting, which gives the tolerance its meaning
 LARGEST_GAIN = 2.0**6
-NOISE_LEVELS = (1e-11, 1e-14, 1e-17, 1e-20, 1e-25)  # of the largest entry
+NOISE_LEVELS = (1e-11, 1e-14, 1e-17, 1e-20, 1e-25)  # relative to the largest entry
 
 
 class Budget(NamedTuple):
@@ -47,7 +47,7 @@ class Cone:
 
     A ray has an entry for each variable of a LogicalForm. `gains[0]` is the gain from a unit rise
     of each entry and `gains[1]` from a unit fall, −∞ where that is not allowed. Splitting entries
-    by sign and fixing the total gain gives a linear program whose vertices are the edges.
+    by sign and fixing the total gain gives a linear program whose vertices are the extreme rays.
     """
 
     def __init__(self, matrix: SparseMatrix, gains: Vector, limits: Limits) -> None:
@@ -72,8 +72,8 @@ class Cone:
     def pivots(self) -> int:
         return self._tableau.pivots
 
-    def edge_near(self, ray: Vector) -> Vector:
-        """An edge among the nonzeros of `ray`, or beside them if the ray is inexact."""
+    def extreme_ray_near(self, ray: Vector) -> Vector:
+        """An extreme ray among the nonzeros of `ray`, or beside them if the ray is inexact."""
         parts = np.maximum(ray[self._entry] / self._unit, 0.0)
         parts *= LARGEST_ENTRY / parts.max()
         self._fix_gain(float(parts @ self._gain))
@@ -84,10 +84,10 @@ class Cone:
             self._tableau.limits.check()
         return self._settle()
 
-    def lightest_edge(self, weights: Vector, budget: Budget = UNLIMITED) -> Vector:
-        """The edge with the least weighted 1-norm for its gain, which tends to be a sparse one.
+    def least_norm_ray(self, weights: Vector, budget: Budget = UNLIMITED) -> Vector:
+        """The extreme ray with the least weighted 1-norm for its gain, which tends to be sparse.
 
-        The dual simplex method grows it from nothing, so that a small edge is found quickly in a
+        The dual simplex method grows it from nothing, so that a sparse ray is found quickly in a
         model of any size. An infinite weight keeps an entry at zero.
         """
         tableau = self._tableau
@@ -100,7 +100,7 @@ class Cone:
         return self._settle(budget)
 
     def separator(self, entry: int) -> Vector:
-        """Multipliers u of the matrix's rows that single out one nonzero of the last edge.
+        """Multipliers u of the matrix's rows that single out one nonzero of the last ray.
 
         At each other nonzero j, uᵀ(column j) is the gain from a unit change of entry j.
         """
@@ -163,8 +163,8 @@ def recession_cone(form: LogicalForm, limits: Limits) -> Cone:
     return Cone(form.matrix, np.where(unblocked, [-form.cost, form.cost], -np.inf), limits)
 
 
-def _to_an_edge(form: LogicalForm, run: Run) -> Iterator[Step]:
-    """Claim an edge near the run's start, which is a ray."""
+def _to_extreme_ray(form: LogicalForm, run: Run) -> Iterator[Step]:
+    """Offer an extreme ray near the run's start, which is a ray."""
     n, start = form.structurals, run.start
     assert isinstance(start, DualRay | PrimalRay)
     if isinstance(start, DualRay):
@@ -174,14 +174,14 @@ def _to_an_edge(form: LogicalForm, run: Run) -> Iterator[Step]:
         ray[:n] = start.d / form.x_unit[:n]
         ray[n:] = form.matrix.matvec(ray)
     try:
-        edge = cone.edge_near(ray)
+        extreme = cone.extreme_ray_near(ray)
     except Stalled:
         return
     finally:
         run.pivots += cone.pivots
     yield candidate_step(
-        "crossover", DualRay(edge[n:]) if isinstance(start, DualRay) else PrimalRay(edge[:n])
+        "crossover", DualRay(extreme[n:]) if isinstance(start, DualRay) else PrimalRay(extreme[:n])
     )
 
 
-TO_AN_EDGE = Engine(logical_form, _to_an_edge, None)
+TO_EXTREME_RAY = Engine(logical_form, _to_extreme_ray, None)

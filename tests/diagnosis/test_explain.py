@@ -112,7 +112,7 @@ def test_a_set_with_a_spare_member_is_not_called_irreducible():
     model = OVERSOLD.replace(row_upper=[4, 12, 18])  # two conflicts
     form = LogicalForm.of(model)
     cone = farkas_cone(form, Limits())
-    cone.lightest_edge(np.ones(5))
+    cone.least_norm_ray(np.ones(5))
     both = prove_conflict(model, form, np.array([3, 4, 0, -1, -1]) / form.z_unit)
     assert len(both.rows) == 2
     assert not is_irreducible(both, form, cone, Limits())
@@ -123,7 +123,7 @@ def test_a_conflict_with_dense_rows_needs_no_basis_of_the_cone(monkeypatch):
     knapsack = Model([weights], values, row_upper=weights.sum() / 2, column_upper=1)
     wanted = 1.01 * solve(knapsack.replace(sense="maximize")).objective
     model = Model([weights, values], 0, [-np.inf, wanted], [weights.sum() / 2, np.inf], 0, 1)
-    pushes = spy(monkeypatch, Cone, "edge_near")
+    pushes = spy(monkeypatch, Cone, "extreme_ray_near")
     answer = explain(model)
     assert answer.irreducible and not pushes
     assert (len(answer.rows), len(answer.columns)) == (2, 4999)

@@ -86,7 +86,7 @@ def test_random_models_whoever_leads(kind, setup, monkeypatch):
         assert_verdict(solve(model, method="auto", vertex=seed % 2 == 0), *reference(model))
 
 
-def test_a_benched_runner_returns_if_the_leader_stalls(monkeypatch):
+def test_a_suspended_worker_returns_if_the_leader_stalls(monkeypatch):
     def stalls_near_the_end(model, run, pause):
         yield PAUSE._replace(figures=PAUSE.figures._make([0] * 5), point=lambda: point)
 
@@ -95,10 +95,10 @@ def test_a_benched_runner_returns_if_the_leader_stalls(monkeypatch):
     monkeypatch.setattr(schedule, "by_interior_point", stalls_near_the_end)
     result = solve(model, method="auto", presolve=False, notes=notes.append)
     assert (result.status, result.solved_by) == ("optimal", "simplex")
-    assert ("Race", "ipm has given up; simplex goes on") in notes
+    assert ("Concurrent", "ipm has stalled; simplex goes on") in notes
 
 
-def test_a_fault_in_a_runner_is_not_swallowed(monkeypatch):
+def test_a_fault_in_a_worker_is_not_swallowed(monkeypatch):
     def fails(model, run, pause):
         yield PAUSE
         raise ZeroDivisionError
@@ -108,7 +108,7 @@ def test_a_fault_in_a_runner_is_not_swallowed(monkeypatch):
         solve(covering(900), method="auto", presolve=False)
 
 
-def test_limits_and_ctrl_c_stop_both_runners(threads_started):
+def test_limits_and_ctrl_c_stop_both_workers(threads_started):
     def interrupt(row):
         raise KeyboardInterrupt
 

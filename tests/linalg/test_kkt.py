@@ -100,7 +100,7 @@ def test_dependent_and_empty_rows():
 
 
 @pytest.mark.parametrize("kind", SHAPES)
-def test_each_sharpening_still_solves(kind):
+def test_each_higher_precision_still_solves(kind):
     matrix = SHAPES[kind]()
     system = KKTSystem(SparseMatrix.from_array(matrix), Limits())
     while system.raise_precision():
@@ -128,8 +128,8 @@ def test_dense_columns_are_added_up_as_blocks(rows, density, kernels, monkeypatc
     block = rng.normal(size=(rows, 701)) * (rng.random((rows, 701)) < density)
     stairs = sparse.block_diag([block, block[:, :300]])
     matrix = with_slacks(stairs, scattered(2 * rows, 500, 3))
-    split = choose_plan(SparseMatrix.from_array(matrix), Limits()).split
-    assert np.count_nonzero(split.blocks.number >= 0) > 900 and not len(split.kept)
+    partition = choose_plan(SparseMatrix.from_array(matrix), Limits()).partition
+    assert np.count_nonzero(partition.blocks.number >= 0) > 900 and not len(partition.dense)
     system = KKTSystem(SparseMatrix.from_array(matrix), Limits())
     solved(matrix, system, spread=1)
     assert system.solves <= 2
@@ -137,16 +137,16 @@ def test_dense_columns_are_added_up_as_blocks(rows, density, kernels, monkeypatc
     solved(matrix, system, spread=1)
 
 
-def test_only_the_columns_that_matter_are_kept():
+def test_only_the_columns_that_matter_are_dense():
     """Rows pivoted before thousands of short columns spoil the steps, for little gain."""
     short = sparse.kron(sparse.identity(300), [[1] * 3] * 10)
     chain = sparse.diags([1.0, -1.0], [0, -1], shape=(3000, 2999))
     matrix = sparse.hstack([scattered(3000, 3, 9000), short, chain, chain, chain], format="csc")
-    assert len(choose_plan(SparseMatrix.from_array(matrix), Limits()).split.kept) == 3
+    assert len(choose_plan(SparseMatrix.from_array(matrix), Limits()).partition.dense) == 3
 
 
 @needs_data
-def test_columns_of_middling_length_are_kept_if_they_fill_the_factor():
+def test_columns_of_middling_length_are_dense_if_they_fill_the_factor():
     """The normal equations look cheap until they are ordered, and then have millions of entries."""
     matrix = standardise(read_mps(DATA / "heavy" / "baxter-mat.mps.gz"))[0].matrix
     assert choose_plan(matrix, Limits()).tree.nonzeros < 1_000_000

@@ -9,7 +9,7 @@ import pytest
 from lpsolve_cli import solve
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.linalg.team import Team
-from lpsolve_cli.linalg.vectors import blend, dot, largest
+from lpsolve_cli.linalg.vectors import axpby, dot, largest
 from testbed.collections import DATA
 from tests.support.data import needs_data
 
@@ -26,7 +26,7 @@ def test_every_entry_is_visited_once_and_sums_keep_their_bits():
     team, ones = Team(Limits()), np.ones(len(VECTOR))
     counts, alone = np.zeros(len(VECTOR)), dot(VECTOR, VECTOR, Team())
     for _ in range(100):
-        blend(counts, 1.0, 1.0, ones, team)
+        axpby(counts, 1.0, 1.0, ones, team)
         assert dot(VECTOR, VECTOR, team) == alone
     assert (counts == 100).all() and team.helpers == 4
     assert alone == pytest.approx(VECTOR @ VECTOR) and largest(VECTOR, team) == abs(VECTOR).max()

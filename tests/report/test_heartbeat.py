@@ -13,7 +13,7 @@ def test_a_silent_phase_is_named_and_nothing_follows_the_solve(monkeypatch):
     monkeypatch.setattr(heartbeat, "LOG_SILENCE", 0.01)
     stream = io.StringIO()
     reporter, deadline = Reporter(Screen(stream)), time.monotonic() + 60
-    with reporter.vigil:
+    with reporter.heartbeat:
         reporter.note(Note("Factor", "normal equations"))
         while "Working    factorizing, for " not in stream.getvalue():
             assert time.monotonic() < deadline

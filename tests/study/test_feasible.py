@@ -1,4 +1,4 @@
-"""The lectures' methods that keep a feasible pair, each held to its theory."""
+"""The methods of Ye (2023) that keep a feasible pair, each held to its theory."""
 
 import math
 from itertools import islice, pairwise

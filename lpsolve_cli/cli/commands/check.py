@@ -14,9 +14,9 @@ from lpsolve_cli.core.model import Model
 from lpsolve_cli.report.console.reporter import Reporter, describe_status
 from lpsolve_cli.report.console.streams import screen_on
 from lpsolve_cli.verify.saved.document import (
-    Claim,
     Findings,
     NotAResult,
+    SavedResult,
     parse_result,
     relaxation_fault,
 )
@@ -68,13 +68,13 @@ def command(
     if model == result == "-":
         raise click.UsageError("Only one of MODEL and RESULT.json can be standard input.")
     try:
-        claim = parse_result(_contents(result), result)
+        saved = parse_result(_contents(result), result)
     except NotAResult as error:
         raise Failure(str(error)) from None
     loaded, changes = load_changed(model, reading, settings)
-    exact = claim.get("exact") is not None
-    findings = _audit_exact(loaded, claim, result) if exact else audit(loaded, claim, tol)
-    if not relax and (fault := relaxation_fault(loaded, claim)):
+    exact = saved.get("exact") is not None
+    findings = _audit_exact(loaded, saved, result) if exact else audit(loaded, saved, tol)
+    if not relax and (fault := relaxation_fault(loaded, saved)):
         findings.proof = ""
         findings.faults.append(fault)
 
@@ -82,7 +82,7 @@ def command(
     if not quiet:
         reporter = Reporter(screen)
         reporter.model(loaded, changes)
-        screen.field("Claim", describe_status(claim["status"], loaded))
+        screen.field("Claim", describe_status(saved["status"], loaded))
         if findings.measures:
             reporter.measures(findings.measures, findings.tol)
         if findings.objective:
@@ -93,18 +93,18 @@ def command(
             screen.field("Unchecked", ", ".join(findings.unchecked))
     for fault in findings.faults:
         screen.field("Fault", fault, "bad")
-    if findings.faults and claim.get("changes") and not settings:
+    if findings.faults and saved.get("changes") and not settings:
         screen.field("Hint", "the result lists changes to the model; repeat them with --set")
     if not quiet:
         screen.outcome("Check", *(("fails", "bad") if findings.faults else ("holds", "good")))
     leave(Exit.DOES_NOT_HOLD if findings.faults else Exit.OK)
 
 
-def _audit_exact(model: Model, claim: Claim, filename: str) -> Findings:
+def _audit_exact(model: Model, saved: SavedResult, filename: str) -> Findings:
     from lpsolve_cli.verify.saved.exact import audit_exact
 
     try:
-        return audit_exact(model, claim, filename)
+        return audit_exact(model, saved, filename)
     except (NotAResult, NumberTooLong) as error:
         raise Failure(str(error)) from None
 

@@ -145,7 +145,7 @@ def solve_file(
     selection = _selection(model, only, whole) if show else None
     reporter.start(model, options, changes)
     try:
-        with reporter.vigil:
+        with reporter.heartbeat:
             result = solve(model, options, start=start, progress=progress, notes=reporter.note)
     except NumberTooLong as error:
         raise Failure(str(error)) from None

@@ -1,4 +1,4 @@
-"""A race of the simplex method against the interior-point method. The method is our own."""
+"""Concurrent solve: the simplex and interior-point methods, side by side on one model."""
 
 import sys
 
@@ -9,5 +9,5 @@ from lpsolve_cli.engines.protocol import Engine
 
 
 def engine(options: Options) -> Engine:
-    """Each runner makes its own form of the model, and has its own cap."""
+    """Each worker makes its own form of the model, and has its own cap."""
     return Engine(lambda model: (model, unchanged), merged_steps, lambda model: sys.maxsize)

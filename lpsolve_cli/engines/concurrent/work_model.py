@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # Nanoseconds, and mostly right within a third.
 SETUP, SETUP_PER_NONZERO, SETUP_PER_LINE = 4e6, 80.0, 200.0
-ANALYSIS_PER_ENTRY = 30.0  # of L
+ANALYSIS_PER_ENTRY = 30.0  # per entry of L
 FACTORIZATION, FACTORIZATION_PER_FLOP = 3e5, 0.03
 PRODUCT_PER_NONZERO, PRODUCT_PER_LINE, SOLVE_PER_ENTRY = 1.1, 5.0, 1.2
 EXTENDED_SLOWDOWN = 8.0
@@ -34,7 +34,7 @@ class InteriorWork:
         self.done = before + ANALYSIS_PER_ENTRY * kkt.factor_nonzeros
 
     def of(self, factorizations: int, solves: int = 0, products: int = 0) -> float:
-        """With the factor as it is now."""
+        """The work of these operations, with the factor as it is now."""
         kkt = self._kkt
         arithmetic = factorizations * FACTORIZATION_PER_FLOP * kkt.cost
         arithmetic += solves * SOLVE_PER_ENTRY * kkt.factor_nonzeros

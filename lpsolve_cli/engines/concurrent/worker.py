@@ -1,4 +1,4 @@
-"""One runner of a race, whose Steps wait in line with the work that each took to reach."""
+"""One worker of a concurrent solve. Its Steps are queued, each with the work done so far."""
 
 import threading
 import time
@@ -13,20 +13,20 @@ from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import PAUSE, Run, Step
 
-PATIENCE = 0.05  # seconds between looks at the time limit, while waiting for a runner
+POLL_SECONDS = 0.05  # between looks at the time limit, while waiting for a worker
 
-Runner = Callable[[Run, Callable[[], None]], Iterator[Step]]
+Steps = Callable[[Run, Callable[[], None]], Iterator[Step]]
 
 
 class Event(NamedTuple):
-    """A Step, a note, what the runner raised, or None for its end; and its counters just then."""
+    """A Step, a note, what the worker raised, or None for its end; and its counters just then."""
 
     what: Step | Note | BaseException | None
-    tally: Run
+    counters: Run
 
 
 class _Closable(Limits):
-    """The solve's limits, and a way to stop a runner wherever it checks them."""
+    """The solve's limits, and a way to stop a worker wherever it checks them."""
 
     def __init__(self, limits: Limits) -> None:
         vars(self).update(vars(limits))
@@ -38,23 +38,23 @@ class _Closable(Limits):
         super().check()
 
 
-class Lane:
-    """The runner goes only as far as it is asked to, until it is given a thread and runs ahead.
+class Worker:
+    """Runs a method one Step at a time on demand, or ahead of demand once it has a thread.
 
-    Even then it waits at each claim, which is likely to be its last.
+    Even then it waits at each candidate, which is likely to be its last.
     """
 
-    def __init__(self, name: str, steps: Runner, outer: Run) -> None:
+    def __init__(self, name: str, steps: Steps, outer: Run) -> None:
         self.name, self._outer = name, outer
         self.limits = _Closable(outer.limits)
         self.run = Run(outer.options, self.limits, self._note, None, outer.iteration_limit)
-        self.tally = self._snapshot()  # as of the last event taken
+        self.counters = self._snapshot()  # as of the last event taken
         self._steps = steps(self.run, self._pause)
         self._events: SimpleQueue[Event] = SimpleQueue()
         self._next: Event | None = None
         self._thread: threading.Thread | None = None
         self._ended = False
-        self.delay = 0.0  # the work that others did while this one sat out
+        self.delay = 0.0  # the work that others did while this worker was suspended
 
     @cached_property
     def _may_run(self) -> threading.Event:
@@ -63,8 +63,8 @@ class Lane:
 
     @property
     def horizon(self) -> float:
-        """The earliest that the next event can come, in work since the race began."""
-        return (self._next.tally if self._next else self.tally).work + self.delay
+        """The earliest that the next event can come, in work since the solve began."""
+        return (self._next.counters if self._next else self.counters).work + self.delay
 
     @property
     def takes_a_core(self) -> bool:
@@ -74,13 +74,13 @@ class Lane:
         """The next event, if it was known; otherwise find it, which may move the horizon."""
         event, self._next = self._next, None
         if event is not None:
-            self.tally = event.tally
+            self.counters = event.counters
             return event
         if self._thread is None and self._events.empty():
             self._advance()
         while self._next is None:
             try:
-                self._next = self._events.get(timeout=PATIENCE)
+                self._next = self._events.get(timeout=POLL_SECONDS)
             except Empty:
                 self._outer.limits.check()
         return None
@@ -92,7 +92,7 @@ class Lane:
             self._thread = threading.Thread(target=self._keep_running, name=f"lpsolve {self.name}")
             self._thread.start()
 
-    def hold(self) -> None:
+    def suspend(self) -> None:
         if self._thread is not None:
             self._may_run.clear()
 
@@ -106,10 +106,10 @@ class Lane:
             self._thread.join(seconds)
 
     def _keep_running(self) -> None:
-        with np.errstate(all="ignore"):  # it is set for each thread
+        with np.errstate(all="ignore"):  # NumPy keeps this setting per thread
             while not (self._ended or self.limits.closed) and self._may_run.wait():
                 self._advance()
-                time.sleep(0)  # or a runner that seldom leaves Python keeps the GIL for 5 ms
+                time.sleep(0)  # or a worker that seldom leaves Python keeps the GIL for 5 ms
 
     def _advance(self) -> None:
         what: Step | BaseException | None
@@ -122,7 +122,7 @@ class Lane:
         if isinstance(what, Step):
             self.run.iterations += what.iterations
             if what.converged or what.ray is not None:
-                self.hold()
+                self.suspend()
         self._events.put(Event(what, self._snapshot()))
 
     def _snapshot(self) -> Run:

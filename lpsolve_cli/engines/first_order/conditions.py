@@ -14,7 +14,7 @@ from lpsolve_cli.linalg.team import Team
 from lpsolve_cli.linalg.vectors import dot, norm
 
 SCALING_PASSES = 2
-START = 0.2  # of the typical entry of b or c
+START = 0.2  # relative to the typical entry of b or c
 
 
 class Conditions:
@@ -113,9 +113,13 @@ class Conditions:
         if not max(figures.pinfeas, figures.dinfeas) <= self._tolerance < figures.compl:
             return False
         products = dot(self._y[self.primal.equations :], self._p)
-        doubt = abs(dot(self._y, self.primal.activities) - products) + products
-        doubt += dot(self._x[self.primal.free :], self._s) + dot(self.primal.rooms, self._v)
-        return self._objective_unit * doubt <= self._tolerance * (1 + abs(figures.objective))
+        objective_error = abs(dot(self._y, self.primal.activities) - products) + products
+        objective_error += dot(self._x[self.primal.free :], self._s) + dot(
+            self.primal.rooms, self._v
+        )
+        return self._objective_unit * objective_error <= self._tolerance * (
+            1 + abs(figures.objective)
+        )
 
     def _figures(self, pinfeas: float, dinfeas: float, bounds: float) -> Figures:
         objective = self._objective_unit * dot(self._c, self._x) + self._form.offset
@@ -124,12 +128,12 @@ class Conditions:
         return Figures(objective, dual_objective, pinfeas, dinfeas, compl)
 
     def ray_strengths(self) -> tuple[float, float]:
-        """The margin over the defects, of y and of x taken as rays."""
-        y_defect, _, bounds = self.dual.violations(self._column_unit, self._upper, True)
-        x_defect = self.primal.violations(self._row_unit, self._upper, True)[0]
-        x_defect += norm(self._x[self._boxed])
-        y_margin, x_margin = dot(self._b, self._y) - bounds, -dot(self._c, self._x)
-        return y_margin / (y_defect + 1e-100), x_margin / (x_defect + 1e-100)
+        """Objective value over residual, for y and for x taken as rays."""
+        y_residual, _, bounds = self.dual.violations(self._column_unit, self._upper, True)
+        x_residual = self.primal.violations(self._row_unit, self._upper, True)[0]
+        x_residual += norm(self._x[self._boxed])
+        y_value, x_value = dot(self._b, self._y) - bounds, -dot(self._c, self._x)
+        return y_value / (y_residual + 1e-100), x_value / (x_residual + 1e-100)
 
     def point(self) -> Point:
         form, equations = self._form, self.primal.equations

@@ -13,8 +13,8 @@ from lpsolve_cli.engines.first_order.rounds import Rounds
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.forms.standard_form import StandardForm
 
-# A ray's margin over its defects bounds the norm of any solution from below. Scaled solutions have
-# entries near 1, so a bound of this much per entry is suspicious.
+# A ray's objective value over its residual bounds any solution's norm from below. Scaled solutions
+# have entries near 1, so a bound of this much per entry is suspicious.
 SUSPICIOUS = 10.0
 PROOF = 1e6  # the check asks for at least this ratio
 
@@ -42,7 +42,7 @@ class RaySearch:
             self._active = None
             return None
         if kind not in self._searches:
-            problem = _least_shortfall(form) if kind is DualRay else _descent(form, self._kept)
+            problem = _least_infeasibility(form) if kind is DualRay else _descent(form, self._kept)
             self._searches[kind] = Rounds(problem, self._run)
             if max(of_y, of_x) > PROOF:
                 point = conditions.point()
@@ -56,7 +56,7 @@ class RaySearch:
         return PrimalRay(direction)
 
 
-def _least_shortfall(form: StandardForm) -> StandardForm:
+def _least_infeasibility(form: StandardForm) -> StandardForm:
     """Minimise t ≥ 0 with Ax = (1 − t)b. If t stays positive, the duals are a ray."""
     cost = np.append(np.zeros(form.columns), 1.0)
     return _unitless(form._replace(matrix=_with_column(form.matrix, form.b), c=cost))

@@ -18,7 +18,7 @@ RHO_PER_PAIR = 1.2
 
 BALANCE_GAIN = 0.2  # the power of the misfits' ratio by which weight shifts between the sides
 BALANCE_RANGE = 1e4
-NEGLIGIBLE_MISFIT = 0.03  # of the complementarity row's share of f
+NEGLIGIBLE_MISFIT = 0.03  # relative to the complementarity row's share of f
 ROAMING = 40.0  # the barrier stops pushing a variable at this many times its side's mean
 
 DEPTH = 8  # rounds remembered for extrapolation, if they fit in HISTORY_BYTES

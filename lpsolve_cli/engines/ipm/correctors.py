@@ -19,11 +19,11 @@ from cython.cimports.lpsolve_cli.linalg.vectors import readable, writable
 from lpsolve_cli.engines.ipm.iterate import Iterate
 from lpsolve_cli.engines.ipm.newton import NewtonSystem
 from lpsolve_cli.engines.ipm.weights import PathWeights
-from lpsolve_cli.linalg.vectors import blend
+from lpsolve_cli.linalg.vectors import axpby
 
 # Products within this range of the weighted path's are left alone.
 LOW_PRODUCT, HIGH_PRODUCT = declare(double, 0.5), declare(double, 4.0)
-# Of equals the first wins. The last is none at all, so a corrector never shortens a step.
+# The correction's multiples. Ties go to the first; the final 0 keeps a step from shrinking.
 MULTIPLE = declare(double[CHOICES], [1.0, 0.7, 1.4, 0.5, 2.0, 0.3, 0.15, 0.0])
 LARGEST = declare(double, max([MULTIPLE[k] for k in range(CHOICES)]))
 
@@ -31,7 +31,7 @@ LARGEST = declare(double, max([MULTIPLE[k] for k in range(CHOICES)]))
 @cython.final
 @cython.cclass
 class Corrector:
-    """It borrows `correction` and `change`, which hold nothing between calls."""
+    """The corrector borrows `correction` and `change`, which hold nothing between calls."""
 
     newton: Any
     point: Any
@@ -43,7 +43,7 @@ class Corrector:
     parts: cython.int
     primal: Side
     dual: Side
-    product: double  # that is hoped for, in a pair of weight 1
+    product: double  # the target for xⱼsⱼ, in a pair of weight 1
 
     def __init__(
         self, newton: NewtonSystem, weights: PathWeights, correction: Iterate, change: Doubles
@@ -57,15 +57,15 @@ class Corrector:
         self.dual.correction = readable(correction.right)
 
     def lengthen(
-        self, direction: Iterate, primal_hope: double, dual_hope: double, mean: double
+        self, direction: Iterate, primal_target: double, dual_target: double, mean: double
     ) -> tuple[float, float]:
         """Correct a direction, and return its primal and dual steps to the boundary.
 
-        The steps hoped for would leave products that average `mean`.
+        The target steps would leave products that average `mean`.
         """
         self.primal.direction = writable(direction.left)
         self.dual.direction = writable(direction.right)
-        self.primal.step, self.dual.step = primal_hope, dual_hope
+        self.primal.step, self.dual.step = primal_target, dual_target
         self.product = mean / self.path_weights.mean
         self._share(cast(Job, Corrector._find_outliers))
         self.newton.correction(self.change, self.correction)
@@ -76,9 +76,9 @@ class Corrector:
 
         team, correction, free = self.team, self.correction, len(direction.primal) - direction.pairs
         if self.primal.multiple and free:
-            blend(direction.x[:free], 1.0, self.primal.multiple, correction.x[:free], team)
+            axpby(direction.x[:free], 1.0, self.primal.multiple, correction.x[:free], team)
         if self.dual.multiple:
-            blend(direction.y, 1.0, self.dual.multiple, correction.y, team)
+            axpby(direction.y, 1.0, self.dual.multiple, correction.y, team)
         self._share(cast(Job, Corrector._apply))
         return steps_from(team.peak(0, self.parts), team.peak(1, self.parts), self.point, direction)
 
@@ -101,11 +101,11 @@ class Corrector:
     @cython.nogil
     @cython.exceptval(check=False)
     def _find_outliers(self, part: cython.int, thread: cython.int) -> cython.void:
-        """What each product would lack after the steps hoped for.
+        """How far each product xⱼsⱼ would be outside its range after the target steps.
 
-        Where a side will have grown, the product answers a change of the other side more strongly
-        than the Newton system knows. Asking for all of the lack would overshoot, and block other
-        pairs. So it is divided by the root of that growth.
+        If xⱼ or sⱼ grows g-fold, the product responds to the other more strongly than the Newton
+        system predicts. The full correction would overshoot and block other pairs, so it is
+        divided by √g.
         """
         own: Span = span(self.change.shape[0], part, self.parts)
         primal: Side = self.primal

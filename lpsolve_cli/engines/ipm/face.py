@@ -12,7 +12,7 @@ from lpsolve_cli.linalg.kkt.system import KKTSystem
 
 PHASE = "projection"
 
-# Levels of the path's own error.
+# Thresholds on the iterate's error.
 NEAR = 1e-4
 FACE_IN_SIGHT = 1e-8  # earlier projections mostly fail, and each costs as much as an iteration
 FACE_OVERDUE = 1e-10  # a projection that still fails here is tried again with the other indicator
@@ -21,7 +21,7 @@ ATTEMPTS = 10
 REFUSALS = 3
 
 
-class Finish:
+class FaceProjector:
     """Projections on the optimal face, while the path goes on and once it has stalled."""
 
     def __init__(self, form: StandardForm, run: Run, kkt: KKTSystem) -> None:
@@ -30,7 +30,7 @@ class Finish:
         self._refusals = 0
 
     @property
-    def hopeless(self) -> bool:
+    def exhausted(self) -> bool:
         """The check keeps refusing points of the face, for rounding that no step removes."""
         return self._refusals >= REFUSALS
 
@@ -49,7 +49,7 @@ class Finish:
                 if not found and earlier is not None and error <= FACE_OVERDUE:
                     yield from self._projection(point, earlier)
                 attempts += 1
-                if attempts == ATTEMPTS or self.hopeless:
+                if attempts == ATTEMPTS or self.exhausted:
                     return
             earlier = point
 

@@ -19,7 +19,7 @@ from lpsolve_cli.linalg.vectors import largest
 LEAST_ROOM, MOST_ROOM = 1e-6, 1.0  # a variable moves in proportion to its room, clipped to these
 PINNED = 1e30  # the stiffness of a variable on its bound
 ROUNDS = 3
-GAIN = 1e-6  # that one round asks of the linear solver
+GAIN = 1e-6  # the factor by which one round should cut the residual
 RESIDUAL_FLOOR = 1e-16  # in a form scaled to 1
 
 

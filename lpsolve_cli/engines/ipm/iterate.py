@@ -5,14 +5,14 @@ import numpy as np
 from lpsolve_cli.core.certificates import Point
 from lpsolve_cli.forms.standard_form import StandardForm
 from lpsolve_cli.linalg.team import Team
-from lpsolve_cli.linalg.vectors import assign, blend, dot
+from lpsolve_cli.linalg.vectors import assign, axpby, dot
 
 
 class Iterate:
     """primal = (x, z, τ) and dual = (s, w, κ), with the row duals y. It starts as zeros.
 
-    z is the room below the upper bounds and w its multiplier. Past the free columns, whose s stays
-    zero, the two vectors line up in complementary pairs; `left` and `right` are those parts.
+    z is the slack in the upper bounds and w its multiplier. Past the free columns, whose s stays
+    zero, the two vectors line up in complementarity pairs; `left` and `right` are those parts.
     Loops over it are shared by `team`.
     """
 
@@ -36,7 +36,7 @@ class Iterate:
         return self.dual[-1]
 
     def mu(self) -> float:
-        """The mean complementary product."""
+        """μ = (xᵀs + zᵀw + τκ) / pairs."""
         return dot(self.left, self.right, self.team) / self.pairs
 
     def move(self, direction: "Iterate", primal_step: float, dual_step: float) -> None:
@@ -47,9 +47,9 @@ class Iterate:
         kappa = self.kappa + (primal_step if primal_tau < dual_tau else dual_step) * direction.kappa
         primal_scale = dual_tau / primal_tau if dual_tau < primal_tau else 1.0
         dual_scale = primal_tau / dual_tau if primal_tau < dual_tau else 1.0
-        blend(self.primal, primal_scale, primal_scale * primal_step, direction.primal, self.team)
-        blend(self.dual, dual_scale, dual_scale * dual_step, direction.dual, self.team)
-        blend(self.y, dual_scale, dual_scale * dual_step, direction.y, self.team)
+        axpby(self.primal, primal_scale, primal_scale * primal_step, direction.primal, self.team)
+        axpby(self.dual, dual_scale, dual_scale * dual_step, direction.dual, self.team)
+        axpby(self.y, dual_scale, dual_scale * dual_step, direction.y, self.team)
         self.dual[-1] = kappa
 
     def to_point(self) -> Point:
@@ -58,5 +58,5 @@ class Iterate:
         x, y, z = np.empty_like(self.x), np.empty_like(self.y), np.empty_like(self.s)
         for scaled, vector in ((x, self.x), (y, self.y), (z, self.s)):
             assign(scaled, scale, vector, self.team)
-        blend(z[self._boxed], 1.0, -scale, self.w, self.team)
+        axpby(z[self._boxed], 1.0, -scale, self.w, self.team)
         return Point(x, y, z)

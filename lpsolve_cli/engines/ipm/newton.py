@@ -26,14 +26,14 @@ from cython.cimports.lpsolve_cli.linalg.team import Job, Span, Team, parts_for, 
 from cython.cimports.lpsolve_cli.linalg.vectors import inner, readable, writable
 
 from lpsolve_cli.engines.ipm.iterate import Iterate
-from lpsolve_cli.engines.ipm.regularisation import Damping
+from lpsolve_cli.engines.ipm.regularisation import Regularisation
 from lpsolve_cli.engines.ipm.residuals import Residuals
 from lpsolve_cli.linalg.kkt.system import KKTSystem
 from lpsolve_cli.linalg.vectors import largest
 
-ERROR_SHARE = 1e-2  # of the residual that a direction is meant to remove
-ERROR_FLOOR = 1e-15  # of the point's size: rounding
-NOTICEABLE = 1e-2  # of the error allowed
+ERROR_SHARE = 1e-2  # relative to the residual that a direction is meant to remove
+ERROR_FLOOR = 1e-15  # rounding error, relative to the point's size
+NOTICEABLE = 1e-2  # relative to the error allowed
 STIFFENING, STIFFEST = 4.0, 1e8
 IMBALANCE = STIFFENING**2  # what one change of the free columns' stiffness evens out
 
@@ -46,7 +46,7 @@ class NewtonSystem:
     kkt = cython.declare(object, visibility="readonly")
     residuals = cython.declare(object, visibility="readonly")
     products = cython.declare(object, visibility="readonly")  # xs
-    damping = cython.declare(object, visibility="readonly")
+    proximal = cython.declare(object, visibility="readonly")
     team: Team
     parts: cython.int
     allowed: Any  # errors in the dual and the primal equations
@@ -72,14 +72,14 @@ class NewtonSystem:
     bound_residual: p_const_double
     dual_residual: p_const_double
     mu: double
-    stiffness: double  # of the free columns
+    stiffness: double  # scales the diagonal lent to the free columns
 
     p: p_double  # `diagonal`
     exact_p: p_double
-    inverse: p_double  # of each entry of x that is in a pair
+    inverse: p_double  # 1 / xⱼ, for each complementarity pair
     xs: p_double
     along: p_double  # T's (x, z, τ), then its y
-    tau_slope: double  # of the gap equation along T
+    tau_slope: double  # the gap equation's slope along T
 
     aims: Aim[2]  # the direction's, and T's if that is not known yet
     count: cython.int
@@ -108,7 +108,7 @@ class NewtonSystem:
         self.diagonal = np.zeros(form.columns)
         self.exact_diagonal = np.zeros(form.columns) if form.free else self.diagonal
         self.p, self.exact_p = writable(self.diagonal), writable(self.exact_diagonal)
-        self.stiffness, self.damping = 1.0, Damping()
+        self.stiffness, self.proximal = 1.0, Regularisation()
         self.storage = np.empty(3 * (self.last + 1) + self.rows)
         self.xs, self.products = writable(self.storage), self.storage[self.free : self.last + 1]
         self.inverse, self.along = self.xs + self.last + 1, self.xs + 2 * (self.last + 1)
@@ -128,14 +128,14 @@ class NewtonSystem:
         )
         self.inverse[last], self.xs[last] = 1 / self.x[last], self.x[last] * self.s[last]
         self._share(cast(Job, NewtonSystem._fill_diagonal))
-        unnoticed = ERROR_SHARE * residuals.dual_peak
-        damping = self.damping.on_columns(self.kkt.unrefined_errors, unnoticed)
-        if damping:
-            self.diagonal += damping
+        dual_error = ERROR_SHARE * residuals.dual_peak
+        term = self.proximal.on_columns(self.kkt.unrefined_errors, dual_error)
+        if term:
+            self.diagonal += term
             self.exact_diagonal[self.free :] = self.diagonal[self.free :]
         if self.free:
-            self.exact_diagonal[: self.free] = damping
-        q = np.full(self.rows, self.damping.dual) if self.damping.dual else None
+            self.exact_diagonal[: self.free] = term
+        q = np.full(self.rows, self.proximal.dual) if self.proximal.dual else None
         self.kkt.factorize(self.diagonal, q, self.exact_diagonal)
 
     def _balance_errors(self) -> None:
@@ -191,8 +191,8 @@ class NewtonSystem:
         self.ds[last] = (weight * change[last] - self.s[last] * self.dx[last]) * self.inverse[last]
         self.count = 1
         falls = team.peak(0, self.parts), team.peak(1, self.parts)
-        if self.damping.strained:
-            self.damping.stride = largest(out.x, team)
+        if self.proximal.is_active:
+            self.proximal.last_step = largest(out.x, team)
         return steps_from(falls[0], falls[1], self.residuals.point, out)
 
     @cython.cfunc

@@ -17,7 +17,7 @@ from lpsolve_cli.linalg.kkt.plan import Foresee
 from lpsolve_cli.linalg.kkt.system import Errors, KKTSystem
 
 if TYPE_CHECKING:
-    from lpsolve_cli.engines.ipm.face import Finish
+    from lpsolve_cli.engines.ipm.face import FaceProjector
 
 PHASE = "interior point"
 ORDINARY_TOLERANCE = 1e-8  # beyond it, the Newton systems cannot be relied on
@@ -46,26 +46,26 @@ def follow_path(
 ) -> Iterator[Step]:
     """Step until told to stop, or until `patience` steps in a row have achieved nothing.
 
-    `start` may give any point with positive pairs, which makes a warm start. A step earns a row in
+    `start` may give any point with x, s > 0, which makes a warm start. A step earns a row in
     the table once μ has fallen `fall_per_row` times since the last row.
     """
     kkt = kkt or analyse(form, run)
     steps = _steps(form, run, kkt, start, rule, patience, fall_per_row)
-    finish = _finish(form, run, kkt) if run.options.tolerance < ORDINARY_TOLERANCE else None
+    projector = _projector(form, run, kkt) if run.options.tolerance < ORDINARY_TOLERANCE else None
     near_miss, least_error = None, NEAR_MISS
-    for step in finish.accompany(steps) if finish else steps:
+    for step in projector.accompany(steps) if projector else steps:
         # Later points are nearer the boundary than a fresh start can use.
         if step.figures.error < least_error and least_error > ORDINARY_TOLERANCE:
             near_miss, least_error = step.point(), step.figures.error
         yield step
     if near_miss is not None and run.options.rescue:
-        yield from (finish or _finish(form, run, kkt)).rescue(near_miss)
+        yield from (projector or _projector(form, run, kkt)).rescue(near_miss)
 
 
-def _finish(form: StandardForm, run: Run, kkt: KKTSystem) -> "Finish":
-    from lpsolve_cli.engines.ipm.face import Finish
+def _projector(form: StandardForm, run: Run, kkt: KKTSystem) -> "FaceProjector":
+    from lpsolve_cli.engines.ipm.face import FaceProjector
 
-    return Finish(form, run, kkt)
+    return FaceProjector(form, run, kkt)
 
 
 def _steps(
@@ -101,7 +101,7 @@ def _steps(
         safeguard.observe(figures, solve_errors)
         if safeguard.spoilt:
             if may_be_singular:
-                yield from _claim_null_rays(form, kkt, run, step)
+                yield from _null_ray_steps(form, kkt, run, step)
                 may_be_singular = False
             safeguard.go_back()
         if safeguard.stalled:
@@ -110,7 +110,7 @@ def _steps(
         residuals.update()
 
 
-def _claim_null_rays(form: StandardForm, kkt: KKTSystem, run: Run, last: Step) -> Iterator[Step]:
+def _null_ray_steps(form: StandardForm, kkt: KKTSystem, run: Run, last: Step) -> Iterator[Step]:
     from lpsolve_cli.engines.ipm.null_rays import null_rays
 
     for ray in null_rays(form, kkt, run):

@@ -18,23 +18,23 @@ from lpsolve_cli.engines.ipm.weights import PathWeights
 
 TO_BOUNDARY = 0.9995
 TO_BOUNDARY_STEEP = 0.99  # a steeper barrier answers one tiny product with a huge direction
-# Of μ. A few pairs can block the predictor, and Gondzio's correctors mend those, so its failure is
-# no reason to hold back all the rest. A short last step shows that they could not, and lifts this.
+# The centring parameter σ is at most max(MOST_CENTRING, (1 − last step)⁴). A few pairs xⱼsⱼ can
+# block the predictor, but Gondzio's correctors usually free them; a short step shows they did not.
 MOST_CENTRING = 0.1
-# Of μ. A larger second-order term belongs to a full step that its own pair rules out.
+# The cap on dxⱼdsⱼ, relative to μ. A larger term belongs to a full step that pair j blocks.
 MOST_SECOND_ORDER = 2.5
 SHORT_STEP = 0.3  # below this, a dynamic barrier degree rises
 RAISED_BARRIER = 3.0
-FAR_BELOW = 0.1  # of the target. Gondzio's correctors lift a nearer product more cheaply
+FAR_BELOW = 0.1  # xⱼsⱼ over its target. Gondzio's correctors lift a larger one more cheaply
 LONG_STEP = 0.9  # above this, no corrector can gain enough
 MOST_CORRECTORS = 8
 USUAL_SOLVES = 5  # in an iteration
-# A corrector earns another by gaining this much of its own share of an iteration's cost. That is
-# below 1 because it also leaves the next point better centred.
+# Another corrector follows if the steps grew by FAIR_RETURN · (a solve's cost / an iteration's).
+# The factor is below 1 because a corrector also leaves the next point better centred.
 FAIR_RETURN = 0.25
-CAUTION = 0.1  # a short step shows poor centring, and stops up to this far from the boundary
-STRETCH = 2.5  # a corrector hopes for this multiple of the step,
-LEAST_EXTRA, MOST_EXTRA = 0.1, 0.5  # and more by between these, as the step is short or long
+CAUTION = 0.1  # a step α goes at most 1 − CAUTION · (1 − α) of the way to the boundary
+# From a step α, a corrector aims at STRETCH · α + min(LEAST_EXTRA + α, MOST_EXTRA).
+STRETCH, LEAST_EXTRA, MOST_EXTRA = 2.5, 0.1, 0.5
 
 
 class Trial(NamedTuple):
@@ -74,7 +74,7 @@ class PredictorCorrector:
         self._weights.update(self.newton.residuals.mu)
         function = self.function
         best = self._correct(function, target, self._direction)
-        if self.dynamic and best.shorter < SHORT_STEP and self._has_straggler(target):
+        if self.dynamic and best.shorter < SHORT_STEP and self._has_small_product(target):
             steeper = function._replace(barrier=RAISED_BARRIER)
             trial = self._correct(steeper, target, self._spare)
             if trial.shorter > best.shorter:
@@ -88,7 +88,7 @@ class PredictorCorrector:
         return steps
 
     def _predict(self) -> float:
-        """Find the affine-scaling direction, and from its success, the μ to aim at."""
+        """Find the affine-scaling direction, and return the target σμ, with σ = (μ_aff / μ)³."""
         point, mu = self.point, self.newton.residuals.mu
         primal_step, dual_step = self.newton.affine_direction(self._affine)
         reached = pairs.mean_product(
@@ -97,7 +97,7 @@ class PredictorCorrector:
         most = max(MOST_CENTRING, (1 - self._last_step) ** 4)
         return mu * min(max(reached / mu, 1e-6) ** 3, most)
 
-    def _has_straggler(self, target: float) -> bool:
+    def _has_small_product(self, target: float) -> bool:
         """A steeper barrier differs only in the products that lie far below their target."""
         return bool(self.newton.products.min() < FAR_BELOW * target / self._weights.mean)
 
@@ -123,9 +123,9 @@ class PredictorCorrector:
         for _ in range(MOST_CORRECTORS):
             if best.shorter > LONG_STEP:
                 break
-            hopes = _hope(best.primal_step), _hope(best.dual_step)
-            mean = self.newton.residuals.mu * (1 - best.eta * sum(hopes) / 2)
-            steps = self._corrector.lengthen(best.direction, *hopes, mean)
+            targets = _target_step(best.primal_step), _target_step(best.dual_step)
+            mean = self.newton.residuals.mu * (1 - best.eta * sum(targets) / 2)
+            steps = self._corrector.lengthen(best.direction, *targets, mean)
             before, best = best.reach, Trial(best.direction, best.eta, *steps)
             if not best.reach >= self.fair_gain * before:
                 break
@@ -136,5 +136,5 @@ class PredictorCorrector:
         return Iterate(self.newton.residuals.form, self.point.team)
 
 
-def _hope(step: float) -> float:
+def _target_step(step: float) -> float:
     return min(1.0, STRETCH * step + min(LEAST_EXTRA + step, MOST_EXTRA))

@@ -1,4 +1,15 @@
-"""Noticing that the path is going nowhere, and recovering when rounding is the cause."""
+"""The interior-point engine's own recoveries from rounding error, in the order of their use.
+
+1. Regularisation (regularisation.py): inaccurate Newton solves bring in proximal terms.
+2. Null rays (null_rays.py): if progress still stops, look once for a ray that makes every Newton
+   system inconsistent.
+3. Going back (`Safeguard.go_back`): return to the last accurate iterate, with no raised terms.
+4. Extended precision (`KKTSystem.raise_precision`): go on from there with fewer dense columns in
+   the augmented system, or in double-double arithmetic.
+5. Projection (face.py): after a stall near the optimum, project on the optimal face.
+
+If they all fail, the engine returns, and the pipeline's rescues take over.
+"""
 
 import math
 
@@ -9,18 +20,17 @@ from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.linalg.kkt.system import Errors
 from lpsolve_cli.linalg.vectors import assign
 
-RUINOUS = 10  # times the error allowed in a Newton system
-SOUND = 0.98  # of each residual, the most that a sound step leaves
-STRIKES = 3  # ruinous steps that gain nothing, before going back
-LAST_STRIKE = 10  # or before giving up, if there is nothing better to go back with
+INACCURATE = 10  # a Newton solve's error over that allowed, above which a step is inaccurate
+SOUND = 0.98  # a sound step leaves at most this share of each residual
+FAILURES_TO_GO_BACK = 3  # inaccurate steps that gain nothing
+FAILURES_TO_STALL = 10  # if there is no more accurate way on
 
 
 class Safeguard:
-    """Answers inaccurate steps in two ways, the cheap one first: with damping, and if the steps
-    then stop gaining, by going back to where they began, with a more accurate factorization."""
+    """Watches each step, and decides when to regularise, to go back, and to give up."""
 
     def __init__(self, newton: NewtonSystem, run: Run, patience: int) -> None:
-        self._residuals, self._kkt, self._damping = newton.residuals, newton.kkt, newton.damping
+        self._residuals, self._kkt, self._proximal = newton.residuals, newton.kkt, newton.proximal
         self._run, self._patience = run, patience
         self._vectors = self._residuals.point.vectors
         self._checkpoint = [vector.copy() for vector in self._vectors]
@@ -28,9 +38,9 @@ class Safeguard:
         self._begin()
 
     def _begin(self) -> None:
-        self._damping.release()
-        self._strikes = self._idle = 0
-        self._tainted = self.stalled = False
+        self._proximal.release()
+        self._failures = self._idle = 0
+        self._inaccurate = self.stalled = False
         self._least_error = math.inf
         self._lows = [math.inf] * 3
         self._peaks = math.inf, math.inf
@@ -45,30 +55,32 @@ class Safeguard:
         size = max(residuals.primal_size, residuals.dual_size)  # merely shrinking is no progress
         before = self._peaks
         self._peaks = (residuals.primal_peak / size, residuals.dual_peak / size)
-        if self._damping.is_forced or not max(solve_errors) <= RUINOUS:
-            self._tainted = True
+        if self._proximal.is_raised or not max(solve_errors) <= INACCURATE:
+            self._inaccurate = True
             # On a plateau the error stands still, but sound steps still lower both residuals.
             sound = all(new < SOUND * old for new, old in zip(self._peaks, before, strict=True))
-            self._strikes += not (gained or sound)
-        elif math.isfinite(error) and (gained or not self._tainted):
-            self._tainted, self._strikes = False, 0
+            self._failures += not (gained or sound)
+        elif math.isfinite(error) and (gained or not self._inaccurate):
+            self._inaccurate, self._failures = False, 0
             for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
                 assign(saved, 1.0, vector, self._kkt.team)
 
         if not self._gone_back:
-            self._damping.respond(figures, solve_errors)
-        self.stalled = self._is_stalled() or self._strikes >= LAST_STRIKE or error == math.inf
+            self._proximal.respond(figures, solve_errors)
+        self.stalled = (
+            self._is_stalled() or self._failures >= FAILURES_TO_STALL or error == math.inf
+        )
 
     @property
     def spoilt(self) -> bool:
         """Whether inaccurate steps have stopped the progress."""
-        return self._tainted and (self.stalled or self._strikes >= STRIKES)
+        return self._inaccurate and (self.stalled or self._failures >= FAILURES_TO_GO_BACK)
 
     def go_back(self) -> None:
         """Return to the last sound point, if there is another way on from it."""
         if self._kkt.raise_precision():
             self._run.note("Factor", f"rounding has spoilt the steps; now {self._kkt.kind}")
-        elif not self._damping.is_forced:
+        elif not self._proximal.is_raised:
             return
         for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
             np.copyto(vector, saved)
@@ -77,7 +89,7 @@ class Safeguard:
         self._begin()
 
     def _is_stalled(self) -> bool:
-        """Progress is a new low, by a tenth, in a residual or in μ, while above rounding."""
+        """Progress is a residual or μ below 0.9 times its last low, while above rounding."""
         residuals = self._residuals
         self._idle += 1
         for k, value in enumerate((residuals.primal_peak, residuals.dual_peak, residuals.mu)):

@@ -1,4 +1,4 @@
-"""Proximal terms: added to the diagonals of the Newton system, and not refined away.
+"""Proximal regularisation: terms added to the diagonals of the Newton system, and not refined away.
 
 Near the optimum the ratios x/s span more than a double can add up, so the small variables that must
 still move are lost beside large ones that have arrived. A term on the columns caps the ratios. It
@@ -9,30 +9,30 @@ those equations are met likewise, with a term on the rows.
 from lpsolve_cli.engines.protocol import Figures
 from lpsolve_cli.linalg.kkt.system import Errors
 
-STRAIN = 0.1  # of the error allowed; errors grow as μ falls, so this one will soon need refinement
-MOST_HARMLESS = 1e-6  # more would hold back a step far longer than the last
+ONSET = 0.1  # a solve's error over that allowed; errors grow as μ falls, so refinement is near
+MOST_AUTOMATIC = 1e-6  # more would hold back a step far longer than the last
 
-# More than is harmless suits only the last steps, which are short.
-LAST_STEPS = 1e-6  # the point's error
+# A larger term suits only the last steps, which are short.
+LAST_STEPS = 1e-6  # the point's error, below which the terms may be raised
 FIRST, GROWTH, MOST = 1e-6, 100, 1e-2  # in a form scaled to 1
-NEGLIGIBLE = 1e-4  # of the point's error: an infeasibility that the last steps may leave as it is
+NEGLIGIBLE = 1e-4  # an infeasibility that may stay, relative to the point's error
 
 
-class Damping:
+class Regularisation:
     def __init__(self) -> None:
-        self.primal = self.dual = 0.0  # what the last steps force on the columns and on the rows
-        self.strained = False  # whether the primal equations have come near to needing refinement
-        self.stride = 0.0  # the largest entry of the last dx, once they have
+        self.primal = self.dual = 0.0  # the raised terms, on the columns and on the rows
+        self.is_active = False  # whether the primal equations have come near to needing refinement
+        self.last_step = 0.0  # ‖dx‖∞ of the last direction, once active
 
     @property
-    def is_forced(self) -> bool:
+    def is_raised(self) -> bool:
         return bool(self.primal or self.dual)
 
-    def on_columns(self, unrefined: Errors, unnoticed: float) -> float:
-        """At least as much as would leave a step like the last an `unnoticed` dual error."""
-        self.strained |= unrefined.primal > STRAIN
-        harmless = min(unnoticed / self.stride, MOST_HARMLESS) if self.stride else 0.0
-        return max(self.primal, harmless)
+    def on_columns(self, unrefined: Errors, allowed: float) -> float:
+        """The term ρ, at least so large that its dual error ρ‖dx‖∞ is the `allowed` one."""
+        self.is_active |= unrefined.primal > ONSET
+        automatic = min(allowed / self.last_step, MOST_AUTOMATIC) if self.last_step else 0.0
+        return max(self.primal, automatic)
 
     def respond(self, figures: Figures, solve_errors: Errors) -> None:
         """Adapt both terms to the step that has led to `figures`."""
@@ -45,10 +45,10 @@ class Damping:
         self.primal = self.dual = 0.0
 
 
-def adapt(damping: float, solve_error: float, own: float, other: float, least: float) -> float:
-    """One side's next damping, which moves error from its `own` infeasibility to the `other`."""
+def adapt(term: float, solve_error: float, own: float, other: float, least: float) -> float:
+    """One side's next term, which moves error from its `own` infeasibility to the `other`."""
     if own < other:
-        return damping / GROWTH if damping > FIRST else 0.0
+        return term / GROWTH if term > FIRST else 0.0
     if solve_error > 1 and own > least:
-        return min(max(GROWTH * damping, FIRST), MOST)
-    return damping
+        return min(max(GROWTH * term, FIRST), MOST)
+    return term

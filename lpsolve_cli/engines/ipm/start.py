@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from lpsolve_cli.engines.ipm.centring import move_inside
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.ipm.iterate import Iterate
 from lpsolve_cli.engines.protocol import Run
 from lpsolve_cli.forms.standard_form import StandardForm
 from lpsolve_cli.linalg.kkt.system import KKTSystem
+from lpsolve_cli.linalg.vectors import dot
 
 # In a form scaled to 1:
 LARGE_BOUND = 1e2
@@ -23,7 +24,7 @@ def centred_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate:
 def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate:
     """Mehrotra's point: the least-norm solutions of the primal and dual equations, moved inside.
 
-    A large upper bound is left out, or it would draw its column halfway there. Its pair is
+    A large upper bound is left out, or it would draw its column halfway there. Its pair zw is
     centred afterwards.
     """
     point, n, boxed = Iterate(form), form.columns, form.boxed_columns
@@ -47,3 +48,14 @@ def least_squares_start(form: StandardForm, kkt: KKTSystem, run: Run) -> Iterate
     point.z[near], point.w[near] = left[signed:], right[signed:]
     point.primal[-1], point.dual[-1] = 1.0, mu
     return point
+
+
+def move_inside(left: Vector, right: Vector, least: float) -> float:
+    """Mehrotra's shifts, which make x (`left`) and s (`right`) positive. Returns μ = xᵀs / n."""
+    left += max(-1.5 * left.min(), 0.0) + least
+    right += max(-1.5 * right.min(), 0.0) + least
+    half_product = 0.5 * dot(left, right)
+    left_shift, right_shift = half_product / right.sum(), half_product / left.sum()
+    left += left_shift
+    right += right_shift
+    return dot(left, right) / len(left)

@@ -1,9 +1,9 @@
 # cython: language_level=3, boundscheck=False
-"""A weighted central path, on which each pair's product is μ times its weight over their mean.
+"""A weighted central path, on which xⱼsⱼ = μ wⱼ / mean(w).
 
-In a large model, a few pairs among millions block each step, because they are changing sides. A
-pair with a larger product moves less beside its own size, so those pairs are given more weight. As
-they are few, that adds little to the gap.
+In a large model, a few pairs among millions block each step, because xⱼ and sⱼ are swapping
+roles. A pair with a larger product moves less relative to its size, so those pairs get more weight.
+As they are few, that adds little to the gap.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ from cython.cimports.lpsolve_cli.linalg.vectors import readable, writable
 
 from lpsolve_cli.engines.ipm.iterate import Iterate
 
-# In one iteration. A pair that has changed sides may change back, so its weight fades slowly.
+# A weight's change in one iteration. A pair that has swapped may swap back, so it fades slowly.
 LEAST_FACTOR, MOST_FACTOR = declare(double, 0.85), declare(double, 2.5)
 HEAVIEST = declare(double, 1e4)  # keeps the path within a fixed distance of the central one
 # A weight asks for at most this multiple of its pair's product. Far from the path nearly all pairs
@@ -27,7 +27,7 @@ LEAD = declare(double, 4.0)
 @cython.final
 @cython.cclass
 class PathWeights:
-    """They start at 1, and follow whatever direction is in `affine` at each `update`."""
+    """The weights start at 1, and follow whatever direction is in `affine` at each `update`."""
 
     values = declare(object, visibility="readonly")
     mean = declare(double, visibility="readonly")
@@ -50,7 +50,7 @@ class PathWeights:
         self.dx, self.ds = readable(affine.left), readable(affine.right)
 
     def update(self, mu: float) -> None:
-        """Multiply each weight by its pair's steeper relative fall, which is 1 once the pair has
+        """Multiply wⱼ by max(−dxⱼ / xⱼ, −dsⱼ / sⱼ), which is 1 once the pair has
         settled, and more if it would block a full step."""
         self.most_per_product = LEAD * self.mean / mu
         self.team.share(cast(Job, PathWeights._update), cast(cython.p_void, self), self.parts)

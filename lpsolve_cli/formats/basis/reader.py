@@ -43,6 +43,6 @@ def read_basis(model: Model, path: str | os.PathLike[str]) -> Basis:
         except Refusal as refusal:
             from lpsolve_cli.formats.remedies import odd_separator
 
-            cause, mend = refusal.cause, odd_separator(decode(line)) or refusal.mend
-            raise MpsError(str(path), max(number, 1), cause, quote_line(line), mend) from None
+            cause, remedy = refusal.cause, odd_separator(decode(line)) or refusal.remedy
+            raise MpsError(str(path), max(number, 1), cause, quote_line(line), remedy) from None
     return found.basis()

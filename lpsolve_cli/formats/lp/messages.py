@@ -1,14 +1,14 @@
-"""Why a line cannot be read, and how to mend it. Each function returns both, or the mend."""
+"""Why a line cannot be read, and the remedy. Each function returns both, or the remedy."""
 
 import re
 from typing import Any, NamedTuple
 
 from lpsolve_cli.formats.errors import QUOTED_LINE_WIDTH, decode, quote
-from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_MARK, COMMENT_MEND, typeset_mend
+from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_MARK, COMMENT_REMEDY, typeset_remedy
 from lpsolve_cli.formats.remedies import (
     LP_SOLVE,
     near_miss,
-    number_mend,
+    number_remedy,
     odd_separator,
     other_format,
 )
@@ -59,17 +59,17 @@ class Slip(NamedTuple):
         return self.line.endswith(";") and not COMMENT_MARK.match(self.token + self.after)
 
 
-def stray_line(slip: Slip) -> tuple[str, str]:
+def unexpected_line(slip: Slip) -> tuple[str, str]:
     """A line that comes before the objective."""
     line = slip.line
     if other := other_format(line):
-        mend = f"{COMMENT_MEND} {other[1]}" if COMMENT_MARK.match(line) else other[1]
-        return f"this looks like {other[0]}, not MPS or CPLEX's LP format", mend
+        remedy = f"{COMMENT_REMEDY} {other[1]}" if COMMENT_MARK.match(line) else other[1]
+        return f"this looks like {other[0]}, not MPS or CPLEX's LP format", remedy
     cause = f"expected Minimize or Maximize, not {quote(slip.token)}"
     if slip.token.upper() in ("NAME", "ROWS", "OBJSENSE"):
         return cause, "If the file is MPS, try without --format lp."
-    mend = odd_separator(line) or _header_meant(slip.token)
-    return cause, mend or "If the line is a comment, start it with \\."
+    remedy = odd_separator(line) or _header_meant(slip.token)
+    return cause, remedy or "If the line is a comment, start it with \\."
 
 
 def unfinished(statements: Any, section: str, header: bytes) -> tuple[str, str]:
@@ -87,12 +87,12 @@ def unfinished(statements: Any, section: str, header: bytes) -> tuple[str, str]:
 
 def lone_word(name: str) -> tuple[str, str]:
     """A word under Bounds that no comparison follows."""
-    mend = typeset_mend(name) or _header_meant(name)
+    remedy = typeset_remedy(name) or _header_meant(name)
     if any(c in BLANKS for c in name):
-        mend = "It holds a typeset or invisible space. Use plain spaces."
+        remedy = "It holds a typeset or invisible space. Use plain spaces."
     elif COMMENT_MARK.match(name):
-        mend = COMMENT_MEND
-    return f"{quote(name)} is neither a bound nor a header", mend or BOUND_FORMS
+        remedy = COMMENT_REMEDY
+    return f"{quote(name)} is neither a bound nor a header", remedy or BOUND_FORMS
 
 
 def bad_statement(section: str, expected: str, slip: Slip) -> tuple[str, str]:
@@ -102,9 +102,9 @@ def bad_statement(section: str, expected: str, slip: Slip) -> tuple[str, str]:
     if beyond := _beyond_linear(section, expected, slip):
         return f"{beyond}, so this is not a linear program", "Remove it to solve the linear part."
     if NEARLY_A_NUMBER.fullmatch(slip.word):
-        return f"{quote(slip.word)} is not a number", number_mend(slip.word)
-    cause, mend = _bad_token(section, expected, slip)
-    return cause, _typing_mend(slip) or _section_mend(section, slip) or mend
+        return f"{quote(slip.word)} is not a number", number_remedy(slip.word)
+    cause, remedy = _bad_token(section, expected, slip)
+    return cause, _typing_remedy(slip) or _section_remedy(section, slip) or remedy
 
 
 def _beyond_linear(section: str, expected: str, slip: Slip) -> str:
@@ -120,30 +120,30 @@ def _bad_token(section: str, expected: str, slip: Slip) -> tuple[str, str]:
     found = quote(slip.token) if slip.token else "the line's end"
     match expected:
         case "finite":
-            mend = "Only bounds and right-hand sides may be infinite."
-            return "a coefficient or a constant is not finite", mend
+            remedy = "Only bounds and right-hand sides may be infinite."
+            return "a coefficient or a constant is not finite", remedy
         case "operator" | "term" if section == "objective" and _is_row(slip):
-            mend = "If the rows start here, put the line Subject To above them."
-            return f"the objective cannot go on with {found}", mend
+            remedy = "If the rows start here, put the line Subject To above them."
+            return f"the objective cannot go on with {found}", remedy
         case "operator":
             wanted = "+ or -" if section == "objective" else "+, - or a comparison"
-            return f"expected {wanted}, not {found}", _operator_mend(slip)
+            return f"expected {wanted}, not {found}", _operator_remedy(slip)
         case "term":
-            mend = "A term is a sign, a number and a column's name, such as - 2.5 x."
+            remedy = "A term is a sign, a number and a column's name, such as - 2.5 x."
             if slip.token[:1].isdigit():
-                mend += " A name may not be a number: have such a model written as MPS."
+                remedy += " A name may not be a number: have such a model written as MPS."
             if "(" in slip.token:
-                mend = "Multiply the brackets out."
-            return f"expected a term, not {found}", mend
+                remedy = "Multiply the brackets out."
+            return f"expected a term, not {found}", remedy
         case "right-hand side":
-            mend = "Only a number may follow the comparison. Move the columns to the left."
-            return f"expected a number, not {found}", mend
+            remedy = "Only a number may follow the comparison. Move the columns to the left."
+            return f"expected a number, not {found}", remedy
         case "end of row":
-            mend = "A row ends with one number. Move columns to the left, and start a new line."
-            return f"{found} follows the right-hand side", mend
+            remedy = "A row ends with one number. Move columns to the left, and start a new line."
+            return f"{found} follows the right-hand side", remedy
         case "columns":
-            mend = "A row needs a column. If it goes on below, move the last number down there."
-            return "the row compares two numbers", mend
+            remedy = "A row needs a column. If it goes on below, move the last number down there."
+            return "the row compares two numbers", remedy
         case "same direction":
             return "the two comparisons do not agree", "Use <= for both, as in 1 <= x <= 5."
         case "column":
@@ -155,9 +155,9 @@ def _is_row(slip: Slip) -> bool:
     return slip.token[:1] in tuple("<>=:") or slip.after.lstrip().startswith(":")
 
 
-def _operator_mend(slip: Slip) -> str:
+def _operator_remedy(slip: Slip) -> str:
     if slip.before.lower().rstrip().endswith("nan"):
-        return number_mend("nan")
+        return number_remedy("nan")
     if slip.token == "*":
         return "A coefficient comes before its column: write x * 2 as 2 x."
     if slip.token[:1].isdigit():
@@ -175,17 +175,17 @@ def _is_comment(slip: Slip) -> bool:
     return any(map(COMMENT_MARK.match, texts)) or slip.line[:1] == "*" or slip.line[-2:] == "*/"
 
 
-def _typing_mend(slip: Slip) -> str:
+def _typing_remedy(slip: Slip) -> str:
     if _is_comment(slip):
-        return COMMENT_MEND
-    if mend := typeset_mend(slip.line):
-        return mend
+        return COMMENT_REMEDY
+    if remedy := typeset_remedy(slip.line):
+        return remedy
     if slip.token.startswith("/"):
         return "LP format has no division. Write x / 2 as 0.5 x."
     return odd_separator(slip.line) if len(slip.line.split()) > 1 else ""
 
 
-def _section_mend(section: str, slip: Slip) -> str:
+def _section_remedy(section: str, slip: Slip) -> str:
     if section != "bounds" and re.fullmatch(r"\S+\s+free", slip.line, re.IGNORECASE):
         return "If the bounds start here, put the line Bounds above them."
     if not slip.before.strip() and (meant := _header_meant(slip.above)):

@@ -10,7 +10,7 @@ from lpsolve_cli.formats.lp.origins import CPLEX_SYMBOLS
 from lpsolve_cli.formats.sink import distinct, renaming, unused
 
 MAX_NAME = 254  # Gurobi counts a label's colon among its 255
-MAX_MENDED_NAME = 240  # leaves room for a number, to tell two apart
+MAX_LEGAL_NAME = 240  # leaves room for a number, to tell two apart
 NOT_A_LETTER = re.compile(f"[^A-Za-z0-9{CPLEX_SYMBOLS}]")  # CPLEX and CBC allow the fewest
 BRACKETS = str.maketrans("[]", "()")
 # What starts a number, an exponent for CPLEX, a comment in some language, or one of our own names.
@@ -33,7 +33,7 @@ def writable_names(model: Model) -> WritableNames:
     others = model.other_objectives.row_names if model.other_objectives else ()
     objective = [model.objective_name] if model.objective_name else []
     labels = [*model.row_names, *objective, *others]
-    rows, columns = (distinct(names, _fits, _mended) for names in (labels, model.column_names))
+    rows, columns = (distinct(names, _fits, _legalised) for names in (labels, model.column_names))
     warnings = renaming("LP format", "row", labels, rows)
     warnings += renaming("LP format", "column", model.column_names, columns)
     legal = rows[0]
@@ -52,10 +52,10 @@ def _fits(name: str) -> bool:
     return not BAD_START.match(name) and name.lower() not in KEYWORDS
 
 
-def _mended(name: str) -> str:
+def _legalised(name: str) -> str:
     """As near to the name as may be: flow[Köln-Bonn] becomes flow(Koln_Bonn)."""
     letters = unicodedata.normalize("NFKD", name[:MAX_NAME].translate(BRACKETS))
-    name = NOT_A_LETTER.sub(_substitute, letters)[:MAX_MENDED_NAME].rstrip(";,")
+    name = NOT_A_LETTER.sub(_substitute, letters)[:MAX_LEGAL_NAME].rstrip(";,")
     return name if _fits(name) else f"_{name}"
 
 

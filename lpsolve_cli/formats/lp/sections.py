@@ -60,8 +60,8 @@ class LpOutline:
             cause = "the file holds no model" if self.draft.line else "the file is empty"
             raise Refusal(cause, NO_MODEL, 1)
         last = block[block.rfind(b"\n", 0, -1) + 1 :]
-        mend = "It may have been cut short. If it is whole, add the line End."
-        raise Refusal("the file ends without End", mend, self.draft.line, last)
+        remedy = "It may have been cut short. If it is whole, add the line End."
+        raise Refusal("the file ends without End", remedy, self.draft.line, last)
 
     def _read_block(self, block: bytes) -> int:
         """Return how much was read, which is all unless the model ends."""
@@ -123,14 +123,16 @@ class LpOutline:
         line = self.draft.line
         if self.section:
             cause = f"{quote(header[1])} starts an objective, but the model has begun already"
-            mend = "A file has one objective, and it comes first. A column may not have this name."
-            raise Refusal(cause, mend, line, text)
+            remedy = (
+                "A file has one objective, and it comes first. A column may not have this name."
+            )
+            raise Refusal(cause, remedy, line, text)
         if header[2] and b";" in rest:
             raise Refusal(f"this looks like {LP_SOLVE[0]}, not CPLEX's", LP_SOLVE[1], line, text)
         if rest.lower() == b"multi-objectives":
             cause = "the file has multiple objectives, and only one can be optimised"
-            mend = "Remove this word, the other objectives, and the settings after the name."
-            raise Refusal(cause, mend, line, text)
+            remedy = "Remove this word, the other objectives, and the settings after the name."
+            raise Refusal(cause, remedy, line, text)
 
     def _enter(self, section: str, word: bytes, text: bytes) -> None:
         if not self.section:
@@ -142,8 +144,8 @@ class LpOutline:
 
             if refusal := self._lone_word():
                 raise refusal
-            cause, mend = messages.unfinished(self.statements, self.section, word)
-            raise Refusal(cause, mend, self.draft.line, text)
+            cause, remedy = messages.unfinished(self.statements, self.section, word)
+            raise Refusal(cause, remedy, self.draft.line, text)
         if self.section == "cuts":
             self.cuts[-1] = slice(self.cuts[-1].start, self.draft.rows.count)
         if section == "cuts":
@@ -157,8 +159,8 @@ class LpOutline:
             if found := STATEMENT.search(block):
                 where = line + block.count(b"\n", 0, found.start())
                 cause = f"the model goes on after the End on line {self.draft.line}"
-                mend = "Move End to the bottom. To leave a line out, start it with \\."
-                raise Refusal(cause, mend, where, found[0][:MAX_HEADER])
+                remedy = "Move End to the bottom. To leave a line out, start it with \\."
+                raise Refusal(cause, remedy, where, found[0][:MAX_HEADER])
             if "after end" not in self.draft.notices and (found := MODEL_TEXT.search(block)):
                 where = line + block.count(b"\n", 0, found.start())
                 self.draft.notices["after end"] = (where, None)
@@ -183,15 +185,15 @@ class LpOutline:
 
         if self.section and self.section not in LINEAR_SECTIONS:
             cause = f"the section holds {self.section}, so this is not a linear program"
-            mend = "To solve the linear part alone, remove the section."
-            return Refusal(cause, mend, *self._header)
+            remedy = "To solve the linear part alone, remove the section."
+            return Refusal(cause, remedy, *self._header)
         if refusal := self._lone_word():
             return refusal
         slip = messages.Slip.at(block, start, size)
         if not self.section:
-            return Refusal(*messages.stray_line(slip), self.draft.line, slip.shown)
-        cause, mend = messages.bad_statement(self.section, expected, slip)
+            return Refusal(*messages.unexpected_line(slip), self.draft.line, slip.shown)
+        cause, remedy = messages.bad_statement(self.section, expected, slip)
         is_last = block.index(b"\n", start) + 1 == len(block)
         if is_last and not slip.is_foreign and not next(blocks, b""):
-            mend = f"The file ends here, without End: it may have been cut short. {mend}"
-        return Refusal(cause, mend.strip(), self.draft.line, slip.shown)
+            remedy = f"The file ends here, without End: it may have been cut short. {remedy}"
+        return Refusal(cause, remedy.strip(), self.draft.line, slip.shown)

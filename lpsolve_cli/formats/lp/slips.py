@@ -15,7 +15,7 @@ from lpsolve_cli.formats.errors import Refusal, decode, quote
 from lpsolve_cli.formats.interpreter import Choice
 from lpsolve_cli.formats.lp import symbols
 from lpsolve_cli.formats.lp.sections import LpOutline
-from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_MEND, DIVIDED, PLAIN, POWERS, TIMES
+from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_REMEDY, DIVIDED, PLAIN, POWERS, TIMES
 
 OPERATORS = frozenset([*PLAIN, *BLANKS, *DIVIDED, *POWERS, *"±≠,;!|)"])
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE]\d+)?"
@@ -99,8 +99,8 @@ class Slips:
             line = self.draft.row_lines[row]
             finding = f"the row name {quote(name)} starts with {quote(mark[0])}"
             if mark["foreign"] or not self.origin.name.fullmatch(name):
-                mend = "To leave the row out, start its line with \\. To keep it, rename it."
-                raise Refusal(f"{finding}, which starts no comment in LP format", mend, line)
+                remedy = "To leave the row out, start its line with \\. To keep it, rename it."
+                raise Refusal(f"{finding}, which starts no comment in LP format", remedy, line)
             doubtful = doubtful or Choice(line, finding, "it is no comment, so the row applies")
         if doubtful:
             yield doubtful
@@ -116,8 +116,8 @@ class Slips:
                 continue
             line, finding = self.draft.row_lines[row], f"{quote(name)} is followed by a colon"
             if (np.asarray(self.draft.rhs)[row : self.draft.rows.count] < 0).any():
-                mend = "If the bounds start here, remove the colon. If not, rename the row."
-                raise Refusal(f"{finding}, so it names a row, not a section", mend, line)
+                remedy = "If the bounds start here, remove the colon. If not, rename the row."
+                raise Refusal(f"{finding}, so it names a row, not a section", remedy, line)
             yield Choice(line, finding, "it names a row, not a section")
 
     def _expressions(self) -> Iterator[Choice]:
@@ -167,21 +167,21 @@ class Slips:
 
     def _not_a_name(self, column: int, outside: str) -> Refusal:
         if outside.startswith(("#", "%", "!", ";")) or "//" in outside:
-            holds, mend = "a comment's mark", COMMENT_MEND
+            holds, remedy = "a comment's mark", COMMENT_REMEDY
         elif any(c in BLANKS for c in outside):
-            holds, mend = "a typeset or invisible space", "Use plain spaces."
-        elif mend := symbols.typeset_mend(outside):
+            holds, remedy = "a typeset or invisible space", "Use plain spaces."
+        elif remedy := symbols.typeset_remedy(outside):
             holds = "a typeset sign"
         elif any(c in DIVIDED for c in outside):
-            holds, mend = "a division", "LP format has none: write x/2 as 0.5 x."
+            holds, remedy = "a division", "LP format has none: write x/2 as 0.5 x."
         elif outside.startswith("(") or (")" in outside and "(" not in outside):
-            holds, mend = "a bracket that is no subscript", "Multiply the brackets out."
+            holds, remedy = "a bracket that is no subscript", "Multiply the brackets out."
         elif "(" not in outside and ("," in outside or ";" in outside):
-            holds, mend = "a comma or semicolon", "Separate terms by signs, and names by spaces."
+            holds, remedy = "a comma or semicolon", "Separate terms by signs, and names by spaces."
         else:
-            holds, mend = "an operator or function", "A row is a sum of terms, such as 2.5 x."
+            holds, remedy = "an operator or function", "A row is a sum of terms, such as 2.5 x."
         cause = f"{quote(self.names[column])} holds {holds}, and would be a new column"
-        return Refusal(cause, f"{mend} If it is one name, rename it.", self._line(column))
+        return Refusal(cause, f"{remedy} If it is one name, rename it.", self._line(column))
 
     def _hyphens(self) -> Iterator[Choice]:
         """`New-York` is a subtraction, which is hardly meant if neither part occurs otherwise."""
@@ -204,8 +204,8 @@ class Slips:
             yield Choice(line, finding, "it is a minus sign, though not to Gurobi")
             return
         cause = f"the hyphen after {quote(self.names[left])} would split a name into two terms"
-        mend = "In a name, write _ for it. For a subtraction, put spaces around the minus sign."
-        raise Refusal(cause, mend, line)
+        remedy = "In a name, write _ for it. For a subtraction, put spaces around the minus sign."
+        raise Refusal(cause, remedy, line)
 
     def _unused_columns(self) -> Iterator[Choice]:
         """A column that is only in Bounds or a list takes what was meant for another."""
@@ -214,9 +214,9 @@ class Slips:
             return
         where = "in neither the objective nor a row"
         for column, meant in () if self.origin.lists_unused else self._misspellings(unused):
-            mend = f"Did you mean {quote(meant)}? If the column is meant, give it a cost of 0."
+            remedy = f"Did you mean {quote(meant)}? If the column is meant, give it a cost of 0."
             cause = f"column {quote(self.names[column])} is {where}"
-            raise Refusal(cause, mend, self._line(column))
+            raise Refusal(cause, remedy, self._line(column))
         verb = f"and {len(unused) - 1:,} more are" if len(unused) > 1 else "is"
         finding = f"column {quote(self.names[unused[0]])} {verb} {where}"
         yield Choice(self._line(unused[0]), finding, "an empty column is added")

@@ -179,7 +179,7 @@ class StatementReader:
             return False
         word = self.token.text
         end = word.start + word.size
-        if word.size > MAX_KEYWORD or ord("0") <= end[-1] <= ord("9"):
+        if word.size > MAX_KEYWORD or ord("0") <= (end - 1)[0] <= ord("9"):
             return self.spaced and spells(word, b"SEMI-CONTINUOUS")
         following = cython.declare(Token)
         scan(end, self.spaced, cython.address(following))
@@ -285,7 +285,7 @@ class StatementReader:
         """Whether a blank and a row's name come next. The token is not the first of its line."""
         label = NO_TEXT
         at = self.token.text.start
-        return at[-1] in b" \t" and scan_label(at, cython.address(label)) != cython.NULL
+        return (at - 1)[0] in b" \t" and scan_label(at, cython.address(label)) != cython.NULL
 
     @cython.cfunc
     @cython.exceptval(-1, check=False)
@@ -321,7 +321,7 @@ class StatementReader:
         if self.state == NUMBERED:
             self.add_constant(self.value, self.digits)
         elif self.state == NAMED and at != self.first:
-            if at[-1] in b" \t\n":
+            if (at - 1)[0] in b" \t\n":
                 self.has_spaced_sign = True
             else:
                 is_hyphen = at[0] == ord("-") and at[1] not in b" \t\n"
@@ -448,7 +448,7 @@ class StatementReader:
         while self.token.kind != LINE_END:
             if bounds.ends_before(cython.address(self.token)):
                 if self.token.text.start != first:
-                    if self.token.text.start[-1] not in b" \t":  # as in x <= 2y
+                    if (self.token.text.start - 1)[0] not in b" \t":  # as in x <= 2y
                         self.refuse("end of bound")
                     if self.is_inner_keyword():
                         break

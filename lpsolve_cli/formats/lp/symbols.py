@@ -28,10 +28,10 @@ PLAIN = {
 }
 
 COMMENT_MARK = re.compile(r"//|/\*|[#%!]|--[ A-Za-z]")
-COMMENT_MEND = "If this is a comment, start it with \\. LP format has no other kind."
+COMMENT_REMEDY = "If this is a comment, start it with \\. LP format has no other kind."
 
 
-def typeset_mend(text: str) -> str:
+def typeset_remedy(text: str) -> str:
     """What to type for the first typeset sign in `text`, or nothing if it has none."""
     symbol = next((c for c in text if c in PLAIN), "")
     return symbol and f"Write {PLAIN[symbol]} in place of {printable(symbol)}."

@@ -210,8 +210,8 @@ class MpsInterpreter(Interpreter):
             finding = "only a comment, as PuLP writes it, says to maximize"
             self._choose(line, finding, "the objective is maximized", "--minimize overrides it")
         elif "no sense" in self.notices and not line:
-            mend = "Put MAX or MIN below it, or give --maximize or --minimize."
-            raise Refusal("OBJSENSE says neither MAX nor MIN", mend, self.notices["no sense"][0])
+            remedy = "Put MAX or MIN below it, or give --maximize or --minimize."
+            raise Refusal("OBJSENSE says neither MAX nor MIN", remedy, self.notices["no sense"][0])
         return sense
 
     def _constant(self, objective: int | None) -> float:
@@ -247,8 +247,8 @@ class MpsInterpreter(Interpreter):
             asked = self.overrides.sets.get(section)
             if asked is not None and not chosen:
                 cause = f"{option} names {quote(asked)}, which is not a set in {section}"
-                mend = f"The first set is {quote(other[1])}." if other else "The file names none."
-                raise Refusal(cause, mend, other[0] if other else self.draft.line)
+                remedy = f"The first set is {quote(other[1])}." if other else "The file names none."
+                raise Refusal(cause, remedy, other[0] if other else self.draft.line)
             if asked is None and other:
                 self._choose(
                     other[0],

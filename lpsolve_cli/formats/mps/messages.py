@@ -1,4 +1,4 @@
-"""Why a line cannot be read, and how to mend it. Each function returns both, or the mend."""
+"""Why a line cannot be read, and the remedy. Each function returns both, or the remedy."""
 
 import re
 from typing import Any
@@ -7,7 +7,7 @@ from lpsolve_cli.formats.errors import decode, quote
 from lpsolve_cli.formats.mps.records import HEADERS
 from lpsolve_cli.formats.remedies import (
     near_miss,
-    number_mend,
+    number_remedy,
     odd_separator,
     other_format,
     unknown_name,
@@ -24,25 +24,25 @@ LP_FORMAT = r"\\|(max|min)(imi[sz]e|imum)?(\s|$)|subject to"
 MULTI_OBJECTIVE_ROW = rb"\s*[Nn]\s+\S+(\s+[-+.\deE]+){4}\s*"  # priority, weight, two tolerances
 
 
-def stray_line(section: str, text: bytes, following: bytes) -> tuple[str, str]:
+def unexpected_line(section: str, text: bytes, following: bytes) -> tuple[str, str]:
     """A line that comes before ROWS, or in no section."""
     line = decode(text.strip()[:1000])
     if section == "NAME" and re.fullmatch(r"\d+(\s+\d+){7}", line):
-        mend = "Expand it with netlib's emps, or get plain files with lpsolve netlib fetch."
-        return "this is NETLIB's packed format, not MPS", mend
+        remedy = "Expand it with netlib's emps, or get plain files with lpsolve netlib fetch."
+        return "this is NETLIB's packed format, not MPS", remedy
     if not section and (other := other_format(line)):
         return f"this looks like {other[0]}, not MPS", other[1]
     if not section and re.match(LP_FORMAT, line, re.IGNORECASE):
-        mend = "Name it .lp, or read it with --format lp or read_model(..., format='lp')."
-        return "this looks like a model in LP format, not MPS", mend
+        remedy = "Name it .lp, or read it with --format lp or read_model(..., format='lp')."
+        return "this looks like a model in LP format, not MPS", remedy
     word = line.split()[0] if line.split() else line
     cause = f"expected a section such as {'ROWS' if section else 'NAME or ROWS'}, not {quote(word)}"
     if word.upper() in ("N", "L", "G", "E"):
         return cause, "Put the line ROWS above the rows."
     if word.upper() in ("MAX", "MIN", "MAXIMIZE", "MINIMIZE"):
         return cause, "Put the line OBJSENSE above it."
-    if mend := odd_separator(line) or near_miss(word.upper(), HEADERS):
-        return cause, mend
+    if remedy := odd_separator(line) or near_miss(word.upper(), HEADERS):
+        return cause, remedy
     has_rows = re.search(rb"^\s*ROWS\b", following[:10_000], re.IGNORECASE | re.MULTILINE)
     return cause, "If the line is a comment, start it with *." if has_rows else ""
 
@@ -57,15 +57,17 @@ def bad_record(records: Any, section: str, text: bytes) -> tuple[str, str]:
         return "the marker is malformed", "It takes a name, 'MARKER', and 'INTORG' or 'INTEND'."
     if section == "ROWS" and re.fullmatch(MULTI_OBJECTIVE_ROW, text):
         cause = f"row {quote(words[1])} is one of Gurobi's multiple objectives, with a priority"
-        mend = "Remove the four numbers after each N row's name, and pick one with --objective ROW."
-        return cause, f"Only one objective can be optimised. {mend}"
+        remedy = (
+            "Remove the four numbers after each N row's name, and pick one with --objective ROW."
+        )
+        return cause, f"Only one objective can be optimised. {remedy}"
     if words[0].upper() == b"NAME" and not text[:1].isspace() and len(words) < 3:
         return "a second model starts before ENDATA", "Keep one model in each file."
     if len(words) == 1 and words[0].isalpha() and not text[:1].isspace():
-        mend = near_miss(decode(words[0]).upper(), HEADERS)
-        return f"{quote(words[0])} is not a section", mend or f"Sections: {', '.join(HEADERS)}."
-    cause, mend = _bad_field(records, section, words)
-    return cause, odd_separator(decode(text)) or _missing_header(section, words) or mend
+        remedy = near_miss(decode(words[0]).upper(), HEADERS)
+        return f"{quote(words[0])} is not a section", remedy or f"Sections: {', '.join(HEADERS)}."
+    cause, remedy = _bad_field(records, section, words)
+    return cause, odd_separator(decode(text)) or _missing_header(section, words) or remedy
 
 
 def _bad_field(records: Any, section: str, words: list[bytes]) -> tuple[str, str]:
@@ -78,36 +80,36 @@ def _bad_field(records: Any, section: str, words: list[bytes]) -> tuple[str, str
 
     match fault:
         case "unknown row":
-            mend = unknown_name(culprit, draft.rows) or "Declare it there."
-            return f"row {quote(culprit)} is not declared in ROWS", mend
+            remedy = unknown_name(culprit, draft.rows) or "Declare it there."
+            return f"row {quote(culprit)} is not declared in ROWS", remedy
         case "unknown column":
-            mend = unknown_name(culprit, draft.columns) or "Give it an entry there, even a zero."
-            return f"column {quote(culprit)} does not appear in COLUMNS", mend
+            remedy = unknown_name(culprit, draft.columns) or "Give it an entry there, even a zero."
+            return f"column {quote(culprit)} does not appear in COLUMNS", remedy
         case "repeated row":
             first = draft.row_lines[draft.rows.number(culprit)]
-            mend = f"It was first declared on line {first}. Rename one, or use RANGES."
-            return f"row {quote(culprit)} is declared twice", mend
+            remedy = f"It was first declared on line {first}. Rename one, or use RANGES."
+            return f"row {quote(culprit)} is declared twice", remedy
         case "row type":
             return f"{quote(culprit)} is not a row type", "The types are N, L, G and E."
         case "bound type" if culprit.upper() in (b"SC", b"SI"):
             cause = "a semi-continuous bound means that this is not a linear program"
             return cause, "To relax it, write UP in its place and make the lower bound 0."
         case "bound type":
-            mend = "The types are UP, LO, FX, FR, MI, PL, BV, LI and UI."
-            return f"{quote(culprit)} is not a bound type", mend
+            remedy = "The types are UP, LO, FX, FR, MI, PL, BV, LI and UI."
+            return f"{quote(culprit)} is not a bound type", remedy
         case "infinite":
             cause = f"the coefficient {quote(culprit)} is not finite"
             return cause, "Only bounds, ranges and right-hand sides may be infinite."
         case "number":
-            return f"{quote(culprit)} is not a number", number_mend(decode(culprit[:1000]))
+            return f"{quote(culprit)} is not a number", number_remedy(decode(culprit[:1000]))
     if not records.may_be_free:
-        mend = "Fields start in columns 2, 5, 15, 25, 40 and 50. Try without --format fixed."
-        return f"this is not a {section} record in fixed format", mend
+        remedy = "Fields start in columns 2, 5, 15, 25, 40 and 50. Try without --format fixed."
+        return f"this is not a {section} record in fixed format", remedy
     count = "over 20 fields" if len(words) > 20 else f"{len(words)} field{'s' * (len(words) > 1)}"
-    mend = f"It takes {SHAPES[section]}."
+    remedy = f"It takes {SHAPES[section]}."
     if section == "ROWS" and len(words) > 2:
-        mend += " A name may hold spaces only in fixed format, within columns 5 to 12."
-    return f"a {section} record cannot have {count}", mend
+        remedy += " A name may hold spaces only in fixed format, within columns 5 to 12."
+    return f"a {section} record cannot have {count}", remedy
 
 
 def _missing_header(section: str, words: list[bytes]) -> str:

@@ -53,10 +53,10 @@ def _legal_names(names: Sequence[str], reserved: re.Pattern[str], keep_spaces: b
             and not reserved.match(name)
         )
 
-    def mended(name: str) -> str:
+    def legalised(name: str) -> str:
         name = re.sub(r"^\$", "_", UNWRITABLE.sub("_", name))
         if len(encoded := name.encode()) > LONGEST_CUT:
             name = encoded[:LONGEST_CUT].decode(errors="ignore")
         return name if fits(name) else f"_{name}"
 
-    return distinct(names, fits, mended)
+    return distinct(names, fits, legalised)

@@ -63,8 +63,8 @@ class Outline:
         if not self.section:
             cause = "the file holds no model" if self.draft.line else "the file is empty"
             raise Refusal(cause, NO_MODEL, 1)
-        mend = "It may have been cut short. If it is whole, add the line ENDATA."
-        raise Refusal("the file ends without ENDATA", mend, self.draft.line, last)
+        remedy = "It may have been cut short. If it is whole, add the line ENDATA."
+        raise Refusal("the file ends without ENDATA", remedy, self.draft.line, last)
 
     def _read_odd_line(self, text: bytes) -> bool:
         """Read a header, a setting or a comment. False if the line is none of them."""
@@ -126,8 +126,8 @@ class Outline:
             self._has_rows = True
             self.records.margin = len(text) - len(text.lstrip(b" "))
         elif section in (*SECTIONS, "ENDATA") and not self._has_rows:
-            mend = "The sections come in the order ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA."
-            raise Refusal(f"{section} comes before any ROWS section", mend, self.draft.line, text)
+            remedy = "The sections come in the order ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA."
+            raise Refusal(f"{section} comes before any ROWS section", remedy, self.draft.line, text)
         self.section, self._header = section, (self.draft.line, text)
         self.records.enter(section)
         self._awaits_setting = section in SETTINGS
@@ -175,12 +175,12 @@ class Outline:
         from lpsolve_cli.formats.mps import messages
 
         if self.section in SECTIONS:
-            cause, mend = messages.bad_record(self.records, self.section, text)
+            cause, remedy = messages.bad_record(self.records, self.section, text)
         else:
-            cause, mend = messages.stray_line(self.section, text, following)
+            cause, remedy = messages.unexpected_line(self.section, text, following)
         if self.section in SECTIONS and not following and not next(blocks, b""):
-            mend = f"The file ends here, without ENDATA: it may have been cut short. {mend}"
-        return Refusal(cause, mend.strip(), self.draft.line, text)
+            remedy = f"The file ends here, without ENDATA: it may have been cut short. {remedy}"
+        return Refusal(cause, remedy.strip(), self.draft.line, text)
 
 
 def _beyond_lp(section: str, line: int, text: bytes) -> Refusal:

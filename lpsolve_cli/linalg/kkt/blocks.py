@@ -49,11 +49,11 @@ def no_blocks(matrix: SparseMatrix) -> Blocks:
     return Blocks(SparseMatrix((matrix.shape[0], 0), *nothing), number)
 
 
-def find_blocks(matrix: SparseMatrix, barred: Mask) -> Blocks:
+def find_blocks(matrix: SparseMatrix, excluded: Mask) -> Blocks:
     """Greedily, among neighbours in the matrix, since models list like columns together."""
     start: ConstInts = matrix.indptr
     index: ConstInts = matrix.indices
-    long = np.flatnonzero((matrix.column_lengths() >= SHORTEST) & ~barred)
+    long = np.flatnonzero((matrix.column_lengths() >= SHORTEST) & ~excluded)
     candidates: ConstInts = long.astype(np.int32)
     numbers = np.full(matrix.shape[1], -1, dtype=np.int32)
     union = np.empty(matrix.shape[0], dtype=np.int32)
@@ -88,7 +88,7 @@ def find_blocks(matrix: SparseMatrix, barred: Mask) -> Blocks:
     return Blocks(SparseMatrix(shape, ends, indices, np.ones(len(indices))), numbers)
 
 
-def dense_columns(blocks: Blocks, matrix: SparseMatrix, position: Indices) -> DenseColumns:
+def block_columns(blocks: Blocks, matrix: SparseMatrix, position: Indices) -> DenseColumns:
     """The blocks as panels, with row i of the matrix at `position[i]` of the factor."""
     columns = np.flatnonzero(blocks.number >= 0).astype(np.int32)
     count, row_start = blocks.pattern.shape[1], blocks.pattern.indptr

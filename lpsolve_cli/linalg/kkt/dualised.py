@@ -39,7 +39,7 @@ class Dualised:
     start: ConstInts  # row i has the singletons start[i]:start[i + 1]
     entry: ConstDoubles
     weights: ConstDoubles
-    shortfall: ConstDoubles  # of their regularised P from the exact one
+    difference: ConstDoubles  # their exact P minus the regularised one
 
     sides: ConstDoubles
     out: Doubles
@@ -68,7 +68,7 @@ class Dualised:
     def factorize(self, p: Vector, q: Vector, exact_p: Vector, exact_q: Vector) -> None:
         singletons, others = np.asarray(self.singletons), np.asarray(self.others)
         self.weights = weights = 1 / p.take(singletons)
-        self.shortfall = (exact_p - p).take(singletons)
+        self.difference = (exact_p - p).take(singletons)
         added = self.folded.matvec(self.folded.data * weights)
         corner = exact_p.take(others)
         regularised = corner + REGULARISATION * (p.take(others) - corner)
@@ -130,6 +130,6 @@ class Dualised:
         for i in range(rows.begin, rows.end):
             self.left[self.columns + i] = self.inner_left[i]
         for k in range(self.start[rows.begin], self.start[rows.end]):
-            self.left[self.singletons[k]] = self.shortfall[k] * out[self.singletons[k]]
+            self.left[self.singletons[k]] = self.difference[k] * out[self.singletons[k]]
         for k in range(others.begin, others.end):
             self.left[self.others[k]] = -self.inner_left[self.rows + k]

@@ -32,7 +32,7 @@ from lpsolve_cli.linalg.kkt.diagonals import Diagonals
 from lpsolve_cli.linalg.kkt.layout import Layout
 from lpsolve_cli.linalg.team import Team
 
-NOISE = 1e-27  # of the magnitudes of a pivot's terms; a smaller one marks a dependent row
+NOISE = 1e-27  # relative to the magnitudes of a pivot's terms; a smaller one marks a dependent row
 BORDER_SHIFT = 1e-20
 POLL_WORK = cython.declare(cython.longlong, 5_000_000)
 

@@ -14,7 +14,7 @@ from cython.cimports.lpsolve_cli.core.views import (
 )
 
 from lpsolve_cli.core.sparse import Indices, SparseMatrix
-from lpsolve_cli.linalg.kkt.blocks import dense_columns
+from lpsolve_cli.linalg.kkt.blocks import block_columns
 from lpsolve_cli.linalg.kkt.plan import Plan
 from lpsolve_cli.linalg.ldl.summands import Summands
 from lpsolve_cli.linalg.ldl.supernodes import structure
@@ -25,44 +25,45 @@ from lpsolve_cli.linalg.ordering.elimination_tree import inverse
 class Layout(NamedTuple):
     """The matrix to factor, and where the system's rows and columns are in it.
 
-    S holds the entries of the kept columns, whose weight in W is zero.
+    S holds the entries of the dense columns, whose weight in W is zero.
     """
 
     summands: Summands
     columns: Lines  # of B, in its own numbering
     rows: Lines
-    kept: Indices
-    order: Indices  # of the nodes: the rows, then the kept columns
+    dense: Indices
+    order: Indices  # of the nodes: the rows, then the dense columns
     row_position: Indices
     column_position: Indices  # −1 if eliminated
 
 
 def lay_out(plan: Plan, with_blocks: bool = True) -> Layout:
     """Without blocks, every column counts as sparse."""
-    matrix, kept, blocks = plan.split.matrix, plan.split.kept, plan.split.blocks
+    matrix, dense, blocks = plan.partition.matrix, plan.partition.dense, plan.partition.blocks
     rows, columns = matrix.shape
     position = inverse(plan.tree.order)
     column_position = np.full(columns, -1, dtype=np.int32)
-    column_position[kept] = position[rows:]
-    is_sparse, dense = column_position < 0, None
+    column_position[dense] = position[rows:]
+    is_sparse, in_blocks = column_position < 0, None
     if with_blocks and blocks.pattern.nnz:
-        is_sparse, dense = is_sparse & (blocks.number < 0), dense_columns(blocks, matrix, position)
+        is_sparse = is_sparse & (blocks.number < 0)
+        in_blocks = block_columns(blocks, matrix, position)
     outer, user_start, users = _renumbered(plan, is_sparse.view(np.uint8))
     summands = Summands(
         structure(plan.graph, plan.tree),
         outer,
         user_start,
         users,
-        dense,
-        _folded(outer.take_columns(kept), position[rows:]),
+        in_blocks,
+        _folded(outer.take_columns(dense), position[rows:]),
         np.where(plan.tree.order < rows, 1.0, -1.0),
     )
     lines = Lines(matrix), Lines(plan.by_row)
-    return Layout(summands, *lines, kept, plan.tree.order, position[:rows], column_position)
+    return Layout(summands, *lines, dense, plan.tree.order, position[:rows], column_position)
 
 
 def _renumbered(plan: Plan, is_sparse: ConstBytes) -> tuple[SparseMatrix, Indices, Indices]:
-    matrix, size = plan.split.matrix, plan.graph.nodes
+    matrix, size = plan.partition.matrix, plan.graph.nodes
     rows: cython.int = matrix.shape[0]
     order: ConstInts = plan.tree.order
     row_start: ConstInts = plan.by_row.indptr

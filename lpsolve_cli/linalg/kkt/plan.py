@@ -12,12 +12,12 @@ import numpy as np
 from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.core.sparse import Mask, SparseMatrix
-from lpsolve_cli.linalg.kkt.splits import (
+from lpsolve_cli.linalg.kkt.partitions import (
     ENTRY_COST,
     PRODUCT_COST,
     RIVAL_GAIN,
-    Split,
-    Splits,
+    Partition,
+    Partitions,
     iteration_cost,
 )
 from lpsolve_cli.linalg.ordering.elimination_tree import EliminationTree, elimination_tree
@@ -29,11 +29,11 @@ SOLVE_ENTRY_COST = 30  # one entry of L, in one solve
 SOLVE_LINE_COST = 300  # the vector work of a direction, for one row or column
 
 CHEAP = 1e7  # an iteration of this cost leaves nothing worth a second analysis
-PLAIN_PREFERENCE = 3  # the normal equations go first unless another split promises this gain
-# Where fill makes an iteration this many times a split's guess, analysing the split costs but a
+PLAIN_PREFERENCE = 3  # the normal equations go first unless another partition promises this gain
+# Where fill makes an iteration this many times a partition's guess, analysing it costs but a
 # fraction of one iteration. Then even those that promise little are tried.
 FILL_DOMINATES = 10
-ANALYSIS = 0.7  # of a guess, in each iteration: an analysis costs about ten, spread over fifteen
+ANALYSIS = 0.7  # relative to a guess: an analysis costs about ten iterations, spread over fifteen
 
 SLOW_SEARCH = 1e7  # steps of minimum degree, some hundredths of a second
 
@@ -41,33 +41,33 @@ SLOW_SEARCH = 1e7  # steps of minimum degree, some hundredths of a second
 DISSECTION_FLOPS = 1e8
 DISSECTION_FLOPS_PER_EDGE = 2500
 DISSECTION_GAIN = 2  # it seldom gains more
-GUESS_SHORTFALL = 3  # a guess leaves out the fill, and its flops are of the slow, scattered kind
+GUESS_FACTOR = 3  # a guess leaves out the fill, and its flops are of the slow, scattered kind
 # Is told a low estimate of an iteration's cost, before each long part of the analysis.
 Foresee = Callable[[float], object]
 
-BYTES_PER_ENTRY = 10  # of L, with the zeros that pad it and its share of the indices
+BYTES_PER_ENTRY = 10  # in L, with the zeros that pad it and its share of the indices
 BYTES_PER_EDGE = 24  # of the graph and the ordering's copy
 ADVICE = "--method potential needs no factorization"
 
 
 class Plan(NamedTuple):
-    split: Split
-    by_row: SparseMatrix  # the transpose of the split's matrix
+    partition: Partition
+    by_row: SparseMatrix  # the transpose of the partition's matrix
     graph: Graph
     tree: EliminationTree
     ordering: str = "minimum degree"
 
     @property
     def cost(self) -> float:
-        """Of one iteration."""
+        """The cost of one iteration."""
         return iteration_cost(
-            self.split.products, self.graph.nodes, self.tree.nonzeros, self.tree.flops
+            self.partition.products, self.graph.nodes, self.tree.nonzeros, self.tree.flops
         )
 
     @property
     def solves_per_factorization(self) -> float:
         """How many more directions could be had for the cost of one factorization."""
-        matrix = self.split.matrix
+        matrix = self.partition.matrix
         solve = SOLVE_ENTRY_COST * self.tree.nonzeros + PRODUCT_COST * matrix.nnz
         solve += SOLVE_LINE_COST * (sum(matrix.shape) + 1)
         return (self.cost - ENTRY_COST * self.tree.nonzeros) / solve
@@ -78,9 +78,9 @@ class Plan(NamedTuple):
 
     @property
     def kind(self) -> str:
-        if self.split.dualised:
+        if self.partition.dualised:
             return "dualised model"
-        return "augmented system" if len(self.split.kept) else "normal equations"
+        return "augmented system" if len(self.partition.dense) else "normal equations"
 
     def summary(self) -> str:
         return f"{self.kind}, {self.ordering}, nnz(L) = {self.tree.nonzeros:,.0f}"
@@ -91,12 +91,12 @@ def choose_plan(matrix: SparseMatrix, limits: Limits, foresee: Foresee | None = 
     best: Plan | None = None
     candidates = _candidates(matrix)
     if foresee:
-        foresee(GUESS_SHORTFALL * candidates[0][0].guess)
-    for split, needed_gain in candidates:
-        if best and (best.cost < CHEAP or (needed_gain + ANALYSIS) * split.guess > best.cost):
+        foresee(GUESS_FACTOR * candidates[0][0].guess)
+    for partition, needed_gain in candidates:
+        if best and (best.cost < CHEAP or (needed_gain + ANALYSIS) * partition.guess > best.cost):
             continue
-        to_beat = math.inf if best is None else best.cost / _handicap(split, best.split)
-        plan = _by_minimum_degree(split, to_beat, limits)
+        to_beat = math.inf if best is None else best.cost / _handicap(partition, best.partition)
+        plan = _by_minimum_degree(partition, to_beat, limits)
         if plan and plan.cost < to_beat:
             best = plan
     if best is None:
@@ -109,63 +109,66 @@ def choose_plan(matrix: SparseMatrix, limits: Limits, foresee: Foresee | None = 
     return best
 
 
-def steadier_plan(matrix: SparseMatrix, last: Split, most: float, limits: Limits) -> Plan | None:
+def steadier_plan(
+    matrix: SparseMatrix, last: Partition, most: float, limits: Limits
+) -> Plan | None:
     """The plan that keeps the fewest columns at a cost below `most`, if that is far fewer."""
-    for split in Splits.of_columns(matrix).each():
-        if not last.dualised and 2 * len(split.kept) >= len(last.kept):
+    for partition in Partitions.of_columns(matrix).each():
+        if not last.dualised and 2 * len(partition.dense) >= len(last.dense):
             break
-        plan = _by_minimum_degree(split, most, limits) if split.guess < most else None
+        plan = _by_minimum_degree(partition, most, limits) if partition.guess < most else None
         if plan and plan.cost < most and limits.could_fit(plan.bytes):
             return plan
     return None
 
 
-def _candidates(matrix: SparseMatrix) -> list[tuple[Split, float]]:
-    """Splits, likeliest first, each with the gain that its guess must promise to be analysed."""
-    splits = Splits.of_columns(matrix)
-    if splits.plain.guess < CHEAP / 2:
-        return [(splits.plain, 1)]
-    primal = [splits.promising()]
-    long_shots = [(split, FILL_DOMINATES) for split in splits.beyond(primal[0])]
-    if primal[0] is not splits.plain:
-        # Dense blocks fill the factor if they are kept, which the other split's guess cannot see.
-        preference = FILL_DOMINATES if splits.plain.blocks.pattern.nnz else PLAIN_PREFERENCE
-        primal.insert(splits.plain.guess > preference * primal[0].guess, splits.plain)
-    least = min(split.guess for split in primal)
+def _candidates(matrix: SparseMatrix) -> list[tuple[Partition, float]]:
+    """Likeliest first, each partition with the gain that it must promise to be analysed."""
+    partitions = Partitions.of_columns(matrix)
+    if partitions.plain.guess < CHEAP / 2:
+        return [(partitions.plain, 1)]
+    primal = [partitions.promising()]
+    long_shots = [(partition, FILL_DOMINATES) for partition in partitions.beyond(primal[0])]
+    if primal[0] is not partitions.plain:
+        # Blocks that are not eliminated fill the factor, which the other guess cannot see.
+        preference = FILL_DOMINATES if partitions.plain.blocks.pattern.nnz else PLAIN_PREFERENCE
+        primal.insert(partitions.plain.guess > preference * primal[0].guess, partitions.plain)
+    least = min(partition.guess for partition in primal)
     ranked = primal
-    dual = Splits.of_rows(matrix, primal[0].guess)
+    dual = Partitions.of_rows(matrix, primal[0].guess)
     if dual is not None and (rival := dual.promising()).guess <= primal[0].guess:
         ranked = [rival, *primal] if RIVAL_GAIN * rival.guess < least else [*primal, rival]
-        # Splits that both eliminate next to nothing are one graph seen from two sides.
+        # Partitions that both eliminate next to nothing are one graph seen from two sides.
         if max(primal[0].products, rival.products) < matrix.nnz / 10:
             ranked = ranked[:1]
-    gains = [PLAIN_PREFERENCE if split is splits.plain else RIVAL_GAIN for split in ranked]
+    gains = [PLAIN_PREFERENCE if each is partitions.plain else RIVAL_GAIN for each in ranked]
     return [*zip(ranked, gains, strict=True), *long_shots]
 
 
-def _handicap(split: Split, best: Split) -> float:
-    """Kept columns cost accuracy, so more of them must bring a clear gain."""
-    return RIVAL_GAIN if len(split.kept) > len(best.kept) else 1.0
+def _handicap(partition: Partition, best: Partition) -> float:
+    """Dense columns cost accuracy, so more of them must bring a clear gain."""
+    return RIVAL_GAIN if len(partition.dense) > len(best.dense) else 1.0
 
 
-def _by_minimum_degree(split: Split, cost_to_beat: float, limits: Limits) -> Plan | None:
-    """None if the graph alone rules the split out."""
+def _by_minimum_degree(partition: Partition, cost_to_beat: float, limits: Limits) -> Plan | None:
+    """None if the graph alone rules the partition out."""
     bytes_per_edge = BYTES_PER_EDGE + BYTES_PER_ENTRY
     most_edges = min(cost_to_beat / ENTRY_COST, MAX_EDGES)
-    if not limits.could_fit(bytes_per_edge * (split.products + split.matrix.nnz)):
+    if not limits.could_fit(bytes_per_edge * (partition.products + partition.matrix.nnz)):
         most_edges = min(most_edges, limits.memory / bytes_per_edge)
-    if split.longest * (split.longest - 1) / 2 > most_edges:
+    if partition.longest * (partition.longest - 1) / 2 > most_edges:
         return None
-    by_row = split.matrix.transpose()
-    cliques, cliques_by_row = split.matrix, by_row
-    if split.blocks.pattern.nnz:
-        cliques = split.blocks.cliques(split.matrix)
+    by_row = partition.matrix.transpose()
+    cliques, cliques_by_row = partition.matrix, by_row
+    if partition.blocks.pattern.nnz:
+        cliques = partition.blocks.cliques(partition.matrix)
         cliques_by_row = cliques.transpose()
-    graph = reduced_graph(cliques, cliques_by_row, split.kept, most_edges, limits)
+    graph = reduced_graph(cliques, cliques_by_row, partition.dense, most_edges, limits)
     if graph is None:
         return None
-    last = _must_be_last(split) | _dense_nodes(graph)
-    return Plan(split, by_row, graph, elimination_tree(graph, minimum_degree(graph, last, limits)))
+    last = _must_be_last(partition) | _dense_nodes(graph)
+    tree = elimination_tree(graph, minimum_degree(graph, last, limits))
+    return Plan(partition, by_row, graph, tree)
 
 
 def _dense_nodes(graph: Graph) -> Mask:
@@ -192,10 +195,11 @@ def _or_by_dissection(plan: Plan, limits: Limits) -> Plan:
     order = nested_dissection(plan.graph, limits)
     if order is None:
         return plan
-    order = order[np.argsort(_must_be_last(plan.split)[order], kind="stable")]
+    order = order[np.argsort(_must_be_last(plan.partition)[order], kind="stable")]
     rival = plan._replace(tree=elimination_tree(plan.graph, order), ordering="nested dissection")
     return rival if rival.cost < plan.cost else plan
 
 
-def _must_be_last(split: Split) -> Mask:
-    return np.concatenate([np.zeros(split.matrix.shape[0], dtype=bool), split.diagonal_free])
+def _must_be_last(partition: Partition) -> Mask:
+    rows = np.zeros(partition.matrix.shape[0], dtype=bool)
+    return np.concatenate([rows, partition.diagonal_free])

@@ -2,7 +2,7 @@
 """Solving [−P Bᵀ; B Q] (u, v) = (f, g) by eliminating most columns of B first.
 
 An eliminated column has uⱼ = (bⱼᵀv − fⱼ) / Pⱼ. What remains is B P⁻¹ Bᵀ + Q, the normal equations,
-bordered by the columns that are kept: with all of them kept, the augmented system itself.
+bordered by the dense columns: if all count as dense, the augmented system itself.
 """
 
 from typing import Any
@@ -22,8 +22,8 @@ from lpsolve_cli.linalg.kkt.layout import Layout
 from lpsolve_cli.linalg.ldl.factor import LDL
 from lpsolve_cli.linalg.ldl.sweeps import Sweeps
 
-REGULARISATION = 1e-15  # of the magnitudes of a pivot's terms: just above their rounding error
-BORDER_SHIFT = 1e-11  # and the kept columns' error is REGULARISATION over this
+REGULARISATION = 1e-15  # relative to the Σ|tᵢ| of a pivot's terms: just above their rounding error
+BORDER_SHIFT = 1e-11  # and the dense columns' error is REGULARISATION over this
 
 
 @cython.final
@@ -37,8 +37,8 @@ class Reduction:
     rows: Lines
     length: cython.Py_ssize_t  # of a side or a solution
     size: cython.Py_ssize_t  # of the factor
-    kept: ConstInts
-    kept_start: ConstInts  # for each part of the columns
+    dense: ConstInts
+    dense_start: ConstInts  # for each part of the columns
     weights: ConstDoubles
     p: ConstDoubles
     exact_p: ConstDoubles
@@ -47,8 +47,8 @@ class Reduction:
     sides: ConstDoubles  # these three are of the last solve
     out: Doubles
     count: cython.int
-    unknowns: Doubles  # v, then the kept part of u
-    excess: Doubles  # bⱼᵀv − fⱼ of the kept columns
+    unknowns: Doubles  # v, then u for the dense columns
+    excess: Doubles  # bⱼᵀv − fⱼ of the dense columns
     number: cython.int
     left: Doubles
 
@@ -56,13 +56,13 @@ class Reduction:
         self.team, self.diagonals = team, Diagonals(layout, BORDER_SHIFT, team)
         self.ldl = LDL(layout.summands, limits, team)
         self.sweeps = Sweeps(self.ldl, layout.summands.structure, layout.order, team)
-        self.columns, self.rows, self.kept = layout.columns, layout.rows, layout.kept
+        self.columns, self.rows, self.dense = layout.columns, layout.rows, layout.dense
         self.length, self.size = self.columns.count + self.rows.count, len(layout.order)
         cuts = [self.columns.cuts[part] for part in range(self.columns.parts + 1)]
-        self.kept_start = np.searchsorted(layout.kept, cuts).astype(np.int32)
+        self.dense_start = np.searchsorted(layout.dense, cuts).astype(np.int32)
         self.weights = self.diagonals.weights
         self.unknowns = np.empty(MOST_SIDES * self.size)
-        self.excess = np.empty(MOST_SIDES * len(layout.kept))
+        self.excess = np.empty(MOST_SIDES * len(layout.dense))
 
     def factorize(self, p: Vector, q: Vector, exact_p: Vector, exact_q: Vector) -> None:
         """Factor with p and q; residuals will be those of the exact diagonals."""
@@ -102,7 +102,7 @@ class Reduction:
     @cython.exceptval(check=False)
     def _reduce(self, part: cython.int, thread: cython.int) -> cython.void:
         own: Span = self.rows.part(part)
-        border: Span = span(self.kept.shape[0], part, self.rows.parts)
+        border: Span = span(self.dense.shape[0], part, self.rows.parts)
         for r in range(self.count):
             f, reduced = address(self.sides[r * self.length]), address(self.unknowns[r * self.size])
             g = f + self.columns.count
@@ -110,7 +110,7 @@ class Reduction:
             for i in range(own.begin, own.end):
                 reduced[i] += g[i]
             for k in range(border.begin, border.end):
-                reduced[self.rows.count + k] = f[self.kept[k]]
+                reduced[self.rows.count + k] = f[self.dense[k]]
 
     @cython.cfunc
     @cython.nogil
@@ -123,12 +123,12 @@ class Reduction:
             f, u = address(self.sides[r * self.length]), address(self.out[r * self.length])
             solved, v = address(self.unknowns[r * self.size]), u + self.columns.count
             self.columns.multiply(own, solved, u)
-            for k in range(self.kept_start[part], self.kept_start[part + 1]):
-                self.excess[r * self.kept.shape[0] + k] = u[self.kept[k]] - f[self.kept[k]]
+            for k in range(self.dense_start[part], self.dense_start[part + 1]):
+                self.excess[r * self.dense.shape[0] + k] = u[self.dense[k]] - f[self.dense[k]]
             for j in range(own.begin, own.end):
                 u[j] = (u[j] - f[j]) * weights[j]
-            for k in range(self.kept_start[part], self.kept_start[part + 1]):
-                u[self.kept[k]] = solved[self.rows.count + k]
+            for k in range(self.dense_start[part], self.dense_start[part + 1]):
+                u[self.dense[k]] = solved[self.rows.count + k]
             for i in range(own_rows.begin, own_rows.end):
                 v[i] = solved[i]
 
@@ -144,9 +144,9 @@ class Reduction:
         for j in range(own.begin, own.end):
             left[j] = (exact_p[j] - p[j]) * u[j]
         if part < self.columns.parts:
-            for k in range(self.kept_start[part], self.kept_start[part + 1]):
-                j = self.kept[k]
-                left[j] = exact_p[j] * u[j] - self.excess[self.number * self.kept.shape[0] + k]
+            for k in range(self.dense_start[part], self.dense_start[part + 1]):
+                j = self.dense[k]
+                left[j] = exact_p[j] * u[j] - self.excess[self.number * self.dense.shape[0] + k]
         own = self.rows.part(part)
         self.rows.multiply(own, u, left + n)
         g = address(self.sides[at + n])

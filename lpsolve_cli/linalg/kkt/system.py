@@ -14,18 +14,18 @@ from lpsolve_cli.linalg.kkt.plan import Foresee, Plan, choose_plan, steadier_pla
 from lpsolve_cli.linalg.kkt.reduction import Reduction
 from lpsolve_cli.linalg.lines import Lines
 from lpsolve_cli.linalg.team import Team
-from lpsolve_cli.linalg.vectors import blend, dot, largest
+from lpsolve_cli.linalg.vectors import axpby, dot, largest
 
 if TYPE_CHECKING:
     from lpsolve_cli.linalg.kkt.extended import ExtendedReduction
 
 REFINEMENTS = 6
 PRODUCTS_PER_SOLVE = 2  # to reduce the side and to recover u; a residual takes one more
-# Of the error allowed. The solves with one factor seldom differ by so much, and what one leaves
+# Relative to the error allowed. Solves with one factor seldom differ tenfold, and what one leaves
 # shows in the next residuals.
-BEYOND_DOUBT = 0.1
+TRUSTED_ERROR = 0.1
 STEADY_SLOWDOWN, STEADY_COST = 10, 1e8  # a steadier plan is affordable within either
-EXTENDED_COST = 1e10  # of an iteration; in extended precision that is about ten seconds
+EXTENDED_COST = 1e10  # flops of an iteration; in extended precision that is about ten seconds
 EXTENDED_BYTES = 32  # for each entry of L, while both factors exist
 EXTENDED_REGULARISATION = 1e-6  # the share of the caller's that the extra digits still need
 
@@ -102,9 +102,9 @@ class KKTSystem:
         """
         if self.extended:
             return False
-        if self._plan.split.dualised or len(self._plan.split.kept):
+        if self._plan.partition.dualised or len(self._plan.partition.dense):
             most_cost = max(STEADY_SLOWDOWN * self.cost, STEADY_COST)
-            if plan := steadier_plan(self._matrix, self._plan.split, most_cost, self._limits):
+            if plan := steadier_plan(self._matrix, self._plan.partition, most_cost, self._limits):
                 self._adopt(plan)
                 return True
         needed = EXTENDED_BYTES * self.factor_nonzeros
@@ -124,12 +124,12 @@ class KKTSystem:
         layout = lay_out(plan)
         self._use(Reduction(layout, self._limits, self.team))
         self.lines = layout.columns, layout.rows  # of A
-        if plan.split.dualised:
+        if plan.partition.dualised:
             self.lines = Lines(self._matrix), Lines(self._matrix.transpose())
 
     def _use(self, reduction: "Reduction | ExtendedReduction") -> None:
         self._system: Reduction | ExtendedReduction | Dualised = reduction
-        if self._plan.split.dualised:
+        if self._plan.partition.dualised:
             self._system = Dualised(self._matrix, reduction, self.team)
 
     def solve(self, f: Vector, g: Vector, accuracy: float = 1e-12) -> tuple[Vector, Vector]:
@@ -147,7 +147,7 @@ class KKTSystem:
 
         Refines until no residual of the f or the g equations exceeds its `allowed`, or progress
         stops. `errors` keeps the worst since the last factorization. Of sides that are `alike` in
-        kind and size, the first vouches for the rest if it is solved beyond doubt.
+        kind and size, the first vouches for the rest if its error is below TRUSTED_ERROR.
         """
         self._apply_factor(sides.ravel(), out.ravel(), len(sides))
         wanting = []
@@ -157,7 +157,7 @@ class KKTSystem:
             self._find_residual(number, self._residual)
             errors = self._excess(self._residual, allowed)
             self.unrefined_errors = self.unrefined_errors.worst_with(errors)
-            self._trusted = alike and max(self.unrefined_errors) < BEYOND_DOUBT
+            self._trusted = alike and max(self.unrefined_errors) < TRUSTED_ERROR
             if max(errors) > 1:  # later, since refining overwrites the other side's solve
                 wanting.append((solution, self._residual.copy()))
             else:
@@ -197,17 +197,17 @@ class KKTSystem:
             change, image = self._spare[round_]
             self._apply_factor(residual, change, 1)
             self._find_residual(0, image)
-            blend(image, -1.0, 1.0, residual, team)  # now the matrix times `change`
+            axpby(image, -1.0, 1.0, residual, team)  # now the matrix times `change`
             for old_change, old_image, old_size in earlier:
                 overlap = inner(image, old_image) / old_size
-                blend(change, 1.0, -overlap, old_change, team)
-                blend(image, 1.0, -overlap, old_image, team)
+                axpby(change, 1.0, -overlap, old_change, team)
+                axpby(image, 1.0, -overlap, old_image, team)
             image_size = inner(image, image)
             if not 0 < image_size < math.inf:
                 break
             step = inner(residual, image) / image_size
-            blend(solution, 1.0, step, change, team)
-            blend(residual, 1.0, -step, image, team)
+            axpby(solution, 1.0, step, change, team)
+            axpby(residual, 1.0, -step, image, team)
             earlier.append((change, image, image_size))
             before, size = size, inner(residual, residual)
             errors = self._excess(residual, allowed)

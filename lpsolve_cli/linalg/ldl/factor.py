@@ -69,7 +69,7 @@ class LDL:
     weights: ConstDoubles
     diagonal: ConstDoubles
 
-    dense_columns: ConstInts
+    block_columns: ConstInts
     dense_update_start: ConstInts
     dense_updates: ConstInts
 
@@ -113,8 +113,8 @@ class LDL:
     ) -> None:
         """`regularisation` enlarges each pivot by that share of the magnitudes of its terms."""
         self.weights, self.diagonal, self.factor.regularisation = weights, diagonal, regularisation
-        for k in range(self.dense_columns.shape[0]):
-            self.factor.pivot[self.size + k] = -weights[self.dense_columns[k]]
+        for k in range(self.block_columns.shape[0]):
+            self.factor.pivot[self.size + k] = -weights[self.block_columns[k]]
         self.next_task = self.aborted = 0
         self.finished[:] = 0
         with cython.nogil:
@@ -248,7 +248,7 @@ class LDL:
         count = self.factor.count
         if columns is None:
             self.dense_update_start = np.zeros(count + 1, dtype=np.int32)
-            self.dense_columns = np.empty(0, dtype=np.int32)
+            self.block_columns = np.empty(0, dtype=np.int32)
             return np.zeros(count)
         heights = np.diff(columns.row_start)
         sources = np.repeat(np.arange(len(heights)), heights)
@@ -259,7 +259,7 @@ class LDL:
         begins = begins - columns.row_start[sources]
         order = np.argsort(targets, kind="stable")
         triples = np.column_stack([count + sources, begins, begins + lengths])[order]
-        self.dense_columns, self.dense_updates = columns.columns, triples.astype(np.int32).ravel()
+        self.block_columns, self.dense_updates = columns.columns, triples.astype(np.int32).ravel()
         self.dense_update_start = np.searchsorted(targets[order], range(count + 1)).astype(np.int32)
         flops = 2.0 * np.diff(columns.first)[sources] * lengths * (heights[sources] - begins)
         return np.bincount(targets, flops, count).astype(np.float64)

@@ -10,7 +10,7 @@ TERMINAL_SILENCE = 2.0  # seconds
 LOG_SILENCE = 10.0  # nobody sits before a pipe, and its lines stay
 
 
-class Vigil:
+class HeartbeatThread:
     """While it is entered, says what is going on whenever the screen has been silent too long.
 
     Print only while holding `lock`, and call `now` afterwards.

@@ -7,7 +7,7 @@ from lpsolve_cli.core.changes import Change
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Iteration, Note, Result, Status
-from lpsolve_cli.report.console.heartbeat import Vigil
+from lpsolve_cli.report.console.heartbeat import HeartbeatThread
 from lpsolve_cli.report.console.screen import Screen, Span, status_style
 from lpsolve_cli.system.text import count, duration, number, rounded, scientific
 from lpsolve_cli.verify import Measures
@@ -32,7 +32,7 @@ AFTER_NOTE = {"Presolve": "scaling and analysing", "Factor": "factorizing"}  # w
 class Reporter:
     def __init__(self, screen: Screen) -> None:
         self._screen = screen
-        self.vigil = Vigil(screen)  # enter it for the solve
+        self.heartbeat = HeartbeatThread(screen)  # enter it for the solve
         self._tol = 0.0
         self._phase: str | None = None  # of the last row; None until the table starts
         roomy = screen.width >= sum(COLUMNS.values()) + 2 * (len(COLUMNS) - 1)
@@ -53,17 +53,17 @@ class Reporter:
         method = f"{options.method} ({options.chosen_variant})"
         then = ", then rational arithmetic" if options.exact else ""
         self._screen.field("Method", f"{method}, tolerance {options.tolerance:g}{then}")
-        self.vigil.now("presolving" if options.presolve else AFTER_NOTE["Presolve"])
+        self.heartbeat.now("presolving" if options.presolve else AFTER_NOTE["Presolve"])
 
     def note(self, note: Note) -> None:
-        with self.vigil.lock:
+        with self.heartbeat.lock:
             self._screen.field(*note)
-            self.vigil.now(AFTER_NOTE.get(note.topic, "solving"))
+            self.heartbeat.now(AFTER_NOTE.get(note.topic, "solving"))
 
     def iteration(self, row: Iteration) -> None:
-        with self.vigil.lock:
+        with self.heartbeat.lock:
             self._print_iteration(row)
-            self.vigil.now(f"going on from iteration {row.iteration}")
+            self.heartbeat.now(f"going on from iteration {row.iteration}")
 
     def _print_iteration(self, row: Iteration) -> None:
         if self._phase is None:

@@ -24,7 +24,7 @@ TO_BOUNDARY = 0.99995  # section 2.4
 TO_BOUNDARY_STEEP = 0.99
 SHORT_STEP, RISE = 0.01, 2  # section 5.3: after so short a step, the barrier degree rises by this
 LEAST_SIGMA = 1e-18  # a whole predictor step would leave a target of zero, where v is undefined
-ITERATION_LIMIT = 200  # twice what the thesis allows, since it stops at fewer digits
+ITERATION_LIMIT = 200  # twice what Miao (2002) allows, which stops at fewer digits
 
 
 def thesis_steps(form: StandardForm, run: Run) -> Iterator[Step]:
@@ -60,7 +60,7 @@ class Thesis:
     def correct(self, function: SelfRegular, products: Vector, target: float) -> float:
         """Find the direction (4.41), and return the length of its step."""
         change = function.product_change(products, target)
-        eta = -float(change.mean()) / self.point.mu()  # the thesis's −Δν / ν
+        eta = -float(change.mean()) / self.point.mu()  # −Δν / ν in Miao (2002)
         pairs.subtract_products(change, self.affine)
         self.newton.direction(change, eta, self.direction)
         return min(1.0, self.share * min(pairs.longest_steps(self.point, self.direction)))

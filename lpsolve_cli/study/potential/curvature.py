@@ -7,7 +7,7 @@ from lpsolve_cli.study.potential.hessian import hessian_solver
 from lpsolve_cli.study.potential.potential import Potential
 
 LANCZOS_STEPS = 100
-SUPPORT = 1e-3  # of the mean entry; smaller entries are left out of the Lanczos direction
+SUPPORT = 1e-3  # relative to the mean entry; smaller entries are left out of the Lanczos direction
 LEFT_OUT = 1e-8  # of such an entry's weight in the projection, which cannot take a zero
 SETTLED, MOST_SHIFTS = 1e-3, 12  # the relative change that ends the search for an eigenvalue
 
@@ -48,7 +48,7 @@ def eigen(potential: Potential) -> Vector | None:
 
 def lanczos(potential: Potential) -> Vector | None:
     """An estimate of `eigen` from products alone, confined to the entries that are not near zero,
-    as in the report's section 2.3."""
+    as in section 2.3 of Liu, Gao and Ye (2022)."""
     x = potential.x
     kept = potential.scale >= SUPPORT * x[potential.free :].mean()
     scale = potential.scale * kept

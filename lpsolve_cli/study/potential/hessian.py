@@ -8,7 +8,7 @@ from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.study.potential.potential import Potential
 from lpsolve_cli.study.potential.region import Operator, Simplex
 
-ACCURACY = 1e-4  # of the residual, in the preconditioner's norm
+ACCURACY = 1e-4  # relative to the residual, in the preconditioner's norm
 MOST_PRODUCTS = 500  # a direction that is cut short still runs downhill
 PROBES, SWEEPS = 4, 2  # enough to tell a row's size within a factor of two
 CONCAVE = 1e-6  # a cosine between v and ∇²f v that is too far below zero to be rounding

@@ -86,7 +86,7 @@ class Homogeneous:
         return PrimalRay(x[: self._form.columns])
 
     def published_measures(self, u: Vector) -> tuple[float, float, float]:
-        """PInfeas, DInfeas and Compl as in the report's Table 1, with b and c shrunken."""
+        """PInfeas, DInfeas and Compl as in Liu, Gao and Ye (2022), Table 1: on scaled b and c."""
         y, x, s, _, tau = self._parts(u)
         dual_residual = self._a.T @ y - self._c * tau
         dual_residual[self._form.free :] += s
@@ -139,7 +139,7 @@ class ProjectedDual(Homogeneous):
     """½‖(I − P)s‖², the squared distance of s from a subspace: form (14) of Ye's note.
 
     s is the signed part of u, and the subspace is that in which some free part makes Mu zero, as
-    the note's y makes Aᵀy + s zero. So nothing is split, and one factorization serves throughout.
+    Ye (2015) picks y with Aᵀy + s = 0. So nothing is split, and one factorization serves all steps.
     """
 
     def __init__(self, form: StandardForm, run: Run, split: bool) -> None:

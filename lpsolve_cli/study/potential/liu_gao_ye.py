@@ -55,7 +55,7 @@ class Plane:
 
     def __init__(self, potential: Potential, other: Vector | None) -> None:
         scale, region, projected = potential.scale, potential.region, potential.scaled_gradient()
-        # The report projects the gradient plainly on the simplex (1.2), and scaled elsewhere (3.1).
+        # The paper projects the gradient plainly on the simplex (1.2), and scaled elsewhere (3.1).
         plainly = isinstance(region, Simplex)
         gradient = (
             region.reducer(np.ones(len(scale)))(potential.gradient())

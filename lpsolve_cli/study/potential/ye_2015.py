@@ -11,8 +11,8 @@ import numpy as np
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.study.potential.potential import Objective, Potential, Progress
 
-ALPHA = 0.4  # the note's α, at most ½: how near the centre a dual update needs x to be
-LONGEST = 0.9  # of the radius of the ball that is sure to lie inside the region
+ALPHA = 0.4  # α in Ye (2015), at most ½: how near the centre a dual update needs x to be
+LONGEST = 0.9  # relative to the radius of the ball that is sure to lie inside the region
 BOUND_HOLDS = 0.5  # section 4's quadratic bounds φ while no entry changes by more than this share
 POWER_ITERATIONS = 30
 
@@ -70,9 +70,9 @@ def separable(potential: Potential, gamma: float) -> Iterator[Progress]:
 
 
 class Walker:
-    """Steps by the note's length, or by a longer step if that is better still.
+    """Steps by the length in Ye (2015), or by a longer step if that is better still.
 
-    The note's length is what the proofs need, and is often a thousand times too cautious.
+    That length is what the proofs need, and is often a thousand times too cautious.
     """
 
     def __init__(self, potential: Potential, gamma: float) -> None:

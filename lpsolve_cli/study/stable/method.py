@@ -12,7 +12,7 @@ import numpy as np
 from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.ipm.assessment import assess
-from lpsolve_cli.engines.ipm.centring import move_inside
+from lpsolve_cli.engines.ipm.start import move_inside
 from lpsolve_cli.engines.protocol import Run, Step
 from lpsolve_cli.forms.plain_form import PlainForm
 from lpsolve_cli.forms.standard_form import StandardForm
@@ -27,7 +27,7 @@ PURE_PHASE = "pure Newton"
 PATIENCE = 12  # steps without a new low, by a tenth, in the error
 LEAST_ENTRY = 1e-2  # of the starting point, in a form scaled to 1
 POWER_ITERATIONS = 10
-RAY_DEFECT = 1e-8  # of its margin, before a ray is worth putting to the check
+CANDIDATE_RESIDUAL = 1e-8  # relative to a ray's objective value, before the ray is offered
 
 
 class Variant(Protocol):
@@ -143,9 +143,9 @@ class StableMethod:
     def _ray(self, point: Point, in_form: Point) -> DualRay | PrimalRay | None:
         """Without an optimum the iterates diverge, often along a ray."""
         plain = self.plain
-        if largest(plain.c) < RAY_DEFECT * dot(plain.b, point.y):
+        if largest(plain.c) < CANDIDATE_RESIDUAL * dot(plain.b, point.y):
             return DualRay(in_form.y)
-        if largest(plain.b) < RAY_DEFECT * -dot(plain.c, point.x):
+        if largest(plain.b) < CANDIDATE_RESIDUAL * -dot(plain.c, point.x):
             return PrimalRay(in_form.x)
         return None
 

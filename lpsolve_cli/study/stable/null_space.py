@@ -11,7 +11,7 @@ from lpsolve_cli.linalg.vectors import largest
 
 THRESHOLD = 0.5  # B is factorized once and must be well conditioned, so pivoting is strict
 LEAST_PIVOT = 1e-7
-NOISE = 1e-14  # of the largest entry in a column of N: all that is left of an exact cancellation
+NOISE = 1e-14  # relative to the largest entry in a column of N: what cancellation leaves
 BYTES_PER_ENTRY = 40  # of N, with the copies that a factorization makes
 
 

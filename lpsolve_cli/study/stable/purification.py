@@ -11,7 +11,7 @@ from lpsolve_cli.core.sparse import Indices, Mask
 
 INDICATOR = 0.01
 SEPARATION = 1e-3  # x / z; far from the optimum an indicator can be small by chance
-DOUBT = 0.1  # a dropped variable returns if its z falls to this share of what it was
+RETURN_SHARE = 0.1  # a dropped variable returns if its z falls to this share of what it was
 
 
 class Purifier:
@@ -31,7 +31,7 @@ class Purifier:
         x[restored] = mu / z[restored]
         vanishing = np.abs(before.x + affine.x) < INDICATOR * before.x
         dropped = self._droppable & vanishing & (x < SEPARATION * z)
-        x[dropped], self._least_z[dropped] = 0.0, DOUBT * z[dropped]
+        x[dropped], self._least_z[dropped] = 0.0, RETURN_SHARE * z[dropped]
         self._droppable &= ~dropped  # once only, so that no variable comes and goes for ever
         self.live ^= dropped | restored
         return bool(dropped.any() or restored.any())

@@ -1,4 +1,4 @@
-"""A saved JSON result as the check meets it: a claim, of which nothing is taken for granted."""
+"""Reading a saved JSON result, of which nothing is taken for granted."""
 
 import json
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.core.version import SCHEMA
 
-Claim = dict[str, Any]
+SavedResult = dict[str, Any]
 
 
 class NotAResult(ValueError):
@@ -32,32 +32,32 @@ class Findings:
     unchecked: list[str] = field(default_factory=list)  # what it holds that is no part of a proof
 
 
-def parse_result(contents: bytes, filename: str) -> Claim:
+def parse_result(contents: bytes, filename: str) -> SavedResult:
     try:
-        claim = json.loads(contents, parse_int=float)
+        saved = json.loads(contents, parse_int=float)
     except json.JSONDecodeError as error:
         cause = f"{error.msg.removesuffix(' at').lower()} at column {error.colno}"
         raise NotAResult(f"{filename}:{error.lineno}: this is not JSON: {cause}") from None
     except (ValueError, RecursionError):
         raise NotAResult(f"{filename}: this is not JSON; the result comes second") from None
-    if not isinstance(claim, dict) or claim.get("status") not in tuple(Status):
+    if not isinstance(saved, dict) or saved.get("status") not in tuple(Status):
         raise NotAResult(f"{filename}: this is not the result of a solve: it has no known status")
-    if claim.get("schema", SCHEMA) != SCHEMA:
+    if saved.get("schema", SCHEMA) != SCHEMA:
         raise NotAResult(f"{filename}: this version of lpsolve reads only schema {SCHEMA}")
-    return claim
+    return saved
 
 
-def require_same_model(model: Model, claim: Claim) -> None:
-    sense = lookup(claim, "model.sense")
+def require_same_model(model: Model, saved: SavedResult) -> None:
+    sense = lookup(saved, "model.sense")
     if sense not in (None, model.sense):
-        mend = f"; if that was meant, pass --{sense}" if sense in ("minimize", "maximize") else ""
-        raise Unproven(f"the result's sense is {sense}, but the model's is {model.sense}{mend}")
+        remedy = f"; if that was meant, pass --{sense}" if sense in ("minimize", "maximize") else ""
+        raise Unproven(f"the result's sense is {sense}, but the model's is {model.sense}{remedy}")
     for size in ("rows", "columns", "nonzeros"):
-        stated, true = lookup(claim, f"model.{size}"), getattr(model, size)
+        stated, true = lookup(saved, f"model.{size}"), getattr(model, size)
         if stated not in (None, true):
             raise Unproven(f"the result is for a model with {show(stated)} {size}, not {true}")
     for kind, names in (("column", model.column_names), ("row", model.row_names)):
-        stated = lookup(claim, f"{kind}s.name")
+        stated = lookup(saved, f"{kind}s.name")
         if stated is None:
             continue
         if not isinstance(stated, list) or len(stated) != len(names):
@@ -67,9 +67,9 @@ def require_same_model(model: Model, claim: Claim) -> None:
                 raise Unproven(f"{kind} {position} is {show(theirs)}, but the model's is {ours}")
 
 
-def relaxation_fault(model: Model, claim: Claim) -> str | None:
-    """The tests ignore integrality, so they vouch only for a result that claims no more."""
-    if claim.get("relaxed") is True or not (integer := model.integer_columns):
+def relaxation_fault(model: Model, saved: SavedResult) -> str | None:
+    """The tests ignore integrality, so they vouch only for a result that states no more."""
+    if saved.get("relaxed") is True or not (integer := model.integer_columns):
         return None
     return (
         f"column {model.column_names[integer[0]]} is integer, and the result does not say that it "
@@ -77,13 +77,13 @@ def relaxation_fault(model: Model, claim: Claim) -> str | None:
     )
 
 
-def unchecked_parts(claim: Claim) -> list[str]:
+def unchecked_parts(saved: SavedResult) -> list[str]:
     extras = {"the basis": "columns.status", "the ranges": "columns.cost_low"}
-    return [label for label, path in extras.items() if lookup(claim, path)]
+    return [label for label, path in extras.items() if lookup(saved, path)]
 
 
-def lookup(claim: Claim, path: str) -> Any:
-    value: Any = claim
+def lookup(saved: SavedResult, path: str) -> Any:
+    value: Any = saved
     for key in path.split("."):
         value = value.get(key) if isinstance(value, dict) else None
     return value

@@ -12,9 +12,9 @@ from lpsolve_cli.rational.numerals import nearest_double, objective_text, parse_
 from lpsolve_cli.verify import exact as check
 from lpsolve_cli.verify.proofs import describe_exact_proof
 from lpsolve_cli.verify.saved.document import (
-    Claim,
     Findings,
     NotAResult,
+    SavedResult,
     Unproven,
     lookup,
     require_same_model,
@@ -25,21 +25,21 @@ from lpsolve_cli.verify.saved.document import (
 MEASURES = ("pinfeas", "dinfeas", "compl", "worst_violation")
 
 
-def audit_exact(model: Model, claim: Claim, filename: str) -> Findings:
+def audit_exact(model: Model, saved: SavedResult, filename: str) -> Findings:
     """Raises NotAResult for a number that cannot be read, and NumberTooLong for the model's."""
-    findings, status = Findings(0.0, unchecked=unchecked_parts(claim)), Status(claim["status"])
-    if lookup(claim, "exact.conflict") is not None:
+    findings, status = Findings(0.0, unchecked=unchecked_parts(saved)), Status(saved["status"])
+    if lookup(saved, "exact.conflict") is not None:
         findings.unchecked.append("the size of the conflict")
     try:
-        require_same_model(model, claim)
+        require_same_model(model, saved)
         if not status.is_verdict:
             raise Unproven(f"{status} is not a verdict, so there is nothing to prove")
-        exact, rational = _read(model, claim), rational_model(model)
+        exact, rational = _read(model, saved), rational_model(model)
         if fault := check.fault(rational, status, *exact[:4]):
             raise Unproven(fault)
         findings.proof = describe_exact_proof(status, exact.ray is not None)
         findings.objective = "" if exact.objective is None else objective_text(exact.objective)
-        findings.faults += _false_doubles(rational, claim, exact)
+        findings.faults += _false_doubles(rational, saved, exact)
     except Unproven as gap:
         findings.faults.append(str(gap))
     except (_Unreadable, OverflowError) as error:
@@ -51,9 +51,9 @@ class _Unreadable(Exception):
     pass
 
 
-def _read(model: Model, claim: Claim) -> ExactAnswer:
+def _read(model: Model, saved: SavedResult) -> ExactAnswer:
     def fractions(key: str, length: int) -> list[Fraction] | None:
-        entries = lookup(claim, f"exact.{key}")
+        entries = lookup(saved, f"exact.{key}")
         if entries is None:
             return None
         if not isinstance(entries, list) or len(entries) != length:
@@ -62,12 +62,12 @@ def _read(model: Model, claim: Claim) -> ExactAnswer:
             )
         return [_number(text, f"entry {k} of exact.{key}") for k, text in enumerate(entries, 1)]
 
-    objective = lookup(claim, "exact.objective")
+    objective = lookup(saved, "exact.objective")
     return ExactAnswer(
         None if objective is None else _number(objective, "exact.objective"),
         fractions("value", model.columns),
         fractions("dual", model.rows),
-        fractions("ray", model.rows if claim["status"] == Status.INFEASIBLE else model.columns),
+        fractions("ray", model.rows if saved["status"] == Status.INFEASIBLE else model.columns),
     )
 
 
@@ -80,7 +80,7 @@ def _number(text: Any, place: str) -> Fraction:
         raise _Unreadable(f"{place}: {error}") from None
 
 
-def _false_doubles(model: RationalModel, claim: Claim, exact: ExactAnswer) -> Iterable[str]:
+def _false_doubles(model: RationalModel, saved: SavedResult, exact: ExactAnswer) -> Iterable[str]:
     """Scripts read the doubles, so each that is stated must be the one nearest to its fraction."""
 
     def ratios(fractions: list[Fraction] | None) -> list[check.Ratio]:
@@ -97,7 +97,7 @@ def _false_doubles(model: RationalModel, claim: Claim, exact: ExactAnswer) -> It
         truths["columns.reduced_cost"] = check.reduced_costs(model, model.cost, exact.dual)
 
     for path, truth in truths.items():
-        if (stated := lookup(claim, path)) is None:
+        if (stated := lookup(saved, path)) is None:
             continue
         entries = stated if isinstance(stated, list) else [stated]
         if len(entries) != len(truth):

@@ -1,4 +1,4 @@
-"""The path's weights, centrality correctors, and the damping that goes unnoticed."""
+"""The path's weights, centrality correctors, and proximal regularisation."""
 
 import statistics
 
@@ -13,7 +13,7 @@ from lpsolve_cli.engines.ipm.newton import NewtonSystem
 from lpsolve_cli.engines.ipm.pairs import longest_steps
 from lpsolve_cli.engines.ipm.path import analyse
 from lpsolve_cli.engines.ipm.predictor_corrector import PredictorCorrector
-from lpsolve_cli.engines.ipm.regularisation import STRAIN
+from lpsolve_cli.engines.ipm.regularisation import ONSET
 from lpsolve_cli.engines.ipm.residuals import Residuals
 from lpsolve_cli.engines.ipm.start import least_squares_start
 from lpsolve_cli.engines.ipm.weights import PathWeights
@@ -114,30 +114,32 @@ def test_each_product_is_aimed_at_its_own_share_of_the_target(degree):
     assert np.abs(trial.direction.left / point.left).max() < 1e-9
 
 
-def with_and_without_damping(monkeypatch, seed):
+def with_and_without_regularisation(monkeypatch, seed):
     """Of each run: the result, and the last factorization's largest x/s."""
-    for strain in (STRAIN, np.inf):
+    for onset in (ONSET, np.inf):
         with monkeypatch.context() as patch:
-            patch.setattr(regularisation, "STRAIN", strain)
+            patch.setattr(regularisation, "ONSET", onset)
             calls = spy(patch, KKTSystem, "factorize")
             result = solve(expansion_model(hours=200, zones=6, seed=seed))
         assert result.status == "optimal"
         yield result, 1 / calls[-1][1].min()
 
 
-def test_harmless_damping_caps_the_ratios_and_holds_nothing_back(monkeypatch):
+def test_automatic_regularisation_caps_the_ratios_and_holds_nothing_back(monkeypatch):
     """On one small model its effect is erratic, so this is asserted of a dozen together."""
     shrinkings, extra_iterations = [], 0
     for seed in range(12):
-        (damped, ratio), (plain, plain_ratio) = with_and_without_damping(monkeypatch, seed)
-        assert damped.objective == pytest.approx(plain.objective, rel=1e-8)
+        (regularised, ratio), (plain, plain_ratio) = with_and_without_regularisation(
+            monkeypatch, seed
+        )
+        assert regularised.objective == pytest.approx(plain.objective, rel=1e-8)
         shrinkings.append(plain_ratio / ratio)
-        extra_iterations += damped.iterations - plain.iterations
+        extra_iterations += regularised.iterations - plain.iterations
     assert statistics.geometric_mean(shrinkings) > 3 and extra_iterations <= 6
 
 
-@pytest.mark.parametrize("stride", [1e-3, 1.0, 1e3])
-def test_harmless_damping_leaves_no_more_than_the_unnoticed_error(stride):
-    terms = regularisation.Damping()
-    terms.stride = stride
-    assert 0 < terms.on_columns(Errors(1.0, 0.0), unnoticed=1e-8) * stride <= 1e-8
+@pytest.mark.parametrize("last_step", [1e-3, 1.0, 1e3])
+def test_automatic_regularisation_leaves_no_more_than_the_allowed_error(last_step):
+    terms = regularisation.Regularisation()
+    terms.last_step = last_step
+    assert 0 < terms.on_columns(Errors(1.0, 0.0), allowed=1e-8) * last_step <= 1e-8

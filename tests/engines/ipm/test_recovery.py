@@ -8,7 +8,12 @@ import pytest
 from lpsolve_cli import Options
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.engines.ipm.newton import NewtonSystem
-from lpsolve_cli.engines.ipm.recovery import LAST_STRIKE, RUINOUS, STRIKES, Safeguard
+from lpsolve_cli.engines.ipm.recovery import (
+    FAILURES_TO_GO_BACK,
+    FAILURES_TO_STALL,
+    INACCURATE,
+    Safeguard,
+)
 from lpsolve_cli.engines.ipm.regularisation import adapt
 from lpsolve_cli.engines.ipm.residuals import Residuals
 from lpsolve_cli.engines.ipm.start import centred_start
@@ -43,46 +48,46 @@ def path():
 
     step(1.0, 0.0)
     return SimpleNamespace(
-        safeguard=safeguard, damping=newton.damping, kkt=kkt, notes=notes, step=step, state=state
+        safeguard=safeguard, proximal=newton.proximal, kkt=kkt, notes=notes, step=step, state=state
     )
 
 
 def ruin(path, steps):
     for _ in range(steps):
-        path.step(1.0, 2 * RUINOUS)
+        path.step(1.0, 2 * INACCURATE)
 
 
 def test_it_returns_to_the_last_sound_point_with_a_better_factorization(path):
     sound = path.state()
-    ruin(path, STRIKES - 1)
+    ruin(path, FAILURES_TO_GO_BACK - 1)
     assert not path.safeguard.spoilt
     ruin(path, 1)
     assert path.safeguard.spoilt and path.state() != sound
 
     path.safeguard.go_back()
     assert path.state() == sound and path.kkt.extended and path.notes == ["Factor"]
-    ruin(path, STRIKES - 1)  # the count starts again
+    ruin(path, FAILURES_TO_GO_BACK - 1)  # the count starts again
     assert not (path.safeguard.spoilt or path.safeguard.stalled)
 
 
 def test_with_no_better_factorization_it_stays_and_in_the_end_stalls(path):
     while path.kkt.raise_precision():
         pass
-    ruin(path, STRIKES)
+    ruin(path, FAILURES_TO_GO_BACK)
     spoilt = path.state()
     path.safeguard.go_back()
     assert path.state() == spoilt and not path.notes and not path.safeguard.stalled
-    ruin(path, LAST_STRIKE - STRIKES)
+    ruin(path, FAILURES_TO_STALL - FAILURES_TO_GO_BACK)
     assert path.safeguard.stalled
 
 
 def test_inaccurate_steps_that_gain_are_let_be(path):
-    for k in range(1, 2 * LAST_STRIKE):
-        path.step(0.1**k, 2 * RUINOUS)
+    for k in range(1, 2 * FAILURES_TO_STALL):
+        path.step(0.1**k, 2 * INACCURATE)
         assert not (path.safeguard.spoilt or path.safeguard.stalled)
 
 
-def test_damping_rises_for_the_side_that_lags_and_falls_once_it_leads():
+def test_regularisation_rises_for_the_side_that_lags_and_falls_once_it_leads():
     first = adapt(0.0, 5.0, own=1e-9, other=1e-11, least=1e-12)
     second = adapt(first, 5.0, own=1e-9, other=1e-11, least=1e-12)
     assert 0 < first < second == adapt(second, 0.5, own=1e-9, other=1e-11, least=1e-12)
@@ -90,14 +95,14 @@ def test_damping_rises_for_the_side_that_lags_and_falls_once_it_leads():
     assert adapt(0.0, 5.0, own=1e-14, other=1e-15, least=1e-12) == 0
 
 
-def test_damped_steps_that_gain_nothing_are_taken_back(path):
-    undamped = path.state()
-    for _ in range(STRIKES):
-        path.damping.primal = 1e-6
+def test_regularised_steps_that_gain_nothing_are_taken_back(path):
+    unregularised = path.state()
+    for _ in range(FAILURES_TO_GO_BACK):
+        path.proximal.primal = 1e-6
         path.step(1.0, 0.0)
     assert path.safeguard.spoilt
     path.safeguard.go_back()
-    assert path.state() == undamped and path.damping.primal == 0
+    assert path.state() == unregularised and path.proximal.primal == 0
 
 
 @needs_data

@@ -1,4 +1,4 @@
-"""A file that cannot be read gives its line, the cause and the mend."""
+"""A file that cannot be read gives its line, the cause and the remedy."""
 
 import gzip
 
@@ -18,7 +18,7 @@ def refusal(text, **keywords):
 
 
 @pytest.mark.parametrize(
-    ("rows", "line", "cause", "mend"),
+    ("rows", "line", "cause", "remedy"),
     [
         ("x y <= 3", 4, "expected +, - or a comparison, not 'y'", "Put a sign"),
         ("x * 2 <= 3", 4, "not '*'", "comes before its column"),
@@ -73,13 +73,13 @@ def refusal(text, **keywords):
         ("x <= 3\nScenario 0", 5, "scenarios", "base model"),
     ],
 )
-def test_bad_rows_and_sections(rows, line, cause, mend):
+def test_bad_rows_and_sections(rows, line, cause, remedy):
     error = refusal(lp_text(rows))
-    assert error.line == line and cause in error.cause and mend in error.mend
+    assert error.line == line and cause in error.cause and remedy in error.mend
 
 
 @pytest.mark.parametrize(
-    ("text", "line", "cause", "mend"),
+    ("text", "line", "cause", "remedy"),
     [
         ("\\ nothing\n", 1, "holds no model", "Minimize or Maximize"),
         ("Maximze\n x\nSubject To\n x < 1\nEnd", 1, "not 'Maximze'", "Did you mean 'Maximize'?"),
@@ -94,9 +94,9 @@ def test_bad_rows_and_sections(rows, line, cause, mend):
         ("var x;\nmaximize o: x;", 1, "AMPL", "write MPS"),
     ],
 )
-def test_bad_outlines(text, line, cause, mend):
+def test_bad_outlines(text, line, cause, remedy):
     error = refusal(text)
-    assert error.line == line and cause in error.cause and mend in error.mend
+    assert error.line == line and cause in error.cause and remedy in error.mend
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def test_reported_files_are_refused(name):
 
 
 @pytest.mark.parametrize(
-    ("terms", "mend"),
+    ("terms", "remedy"),
     [
         *((f"cake{dash}tea", "Write - in place") for dash in "−–—‐‑‒－"),
         ("milk−sugar", "Write - in place"),
@@ -73,9 +73,9 @@ def test_reported_files_are_refused(name):
         ("//2tea", "start it with \\"),
     ],
 )
-def test_arithmetic_makes_no_column(terms, mend):
+def test_arithmetic_makes_no_column(terms, remedy):
     error = refusal(plan(f"{terms} <= 2"))
-    assert error.line == 4 and mend in error.mend
+    assert error.line == 4 and remedy in error.mend
 
 
 def test_not_equal_makes_no_column():

@@ -1,4 +1,4 @@
-"""What cannot be read is refused with its line, its cause and a mend."""
+"""What cannot be read is refused with its line, its cause and a remedy."""
 
 import gzip
 import io
@@ -34,7 +34,7 @@ def test_the_form_of_an_error():
 
 
 @pytest.mark.parametrize(
-    ("tail", "line", "cause", "mend"),
+    ("tail", "line", "cause", "remedy"),
     [
         (" x SUPPLY 1", 7, "row 'SUPPLY' is not declared", "case-sensitive"),
         (" x suply 1", 7, "row 'suply' is not declared", "'supply'"),
@@ -78,10 +78,10 @@ def test_the_form_of_an_error():
         ("NAME two", 7, "a second model", "one model"),
     ],
 )
-def test_bad_lines(tail, line, cause, mend):
+def test_bad_lines(tail, line, cause, remedy):
     error = refusal(f"{HEAD}{tail}\nENDATA\n")
     assert error.line == line
-    assert cause in error.cause and mend in error.mend
+    assert cause in error.cause and remedy in error.mend
 
 
 @pytest.mark.parametrize("slip", ["flow[31415,nroth]", "flwo[31415,north]", "flow[31415north]"])
@@ -120,7 +120,7 @@ def test_other_kinds_of_file(text, cause):
 
 @pytest.mark.parametrize("read", [read_text, read_lp])
 @pytest.mark.parametrize(
-    ("text", "cause", "mend"),
+    ("text", "cause", "remedy"),
     [
         ("/* A diet */\nset FOOD;\nvar x{FOOD} >= 0;\nminimize c: 1;", "MathProg", "glpsol --math"),
         ("# A plan\nvar x >= 0;\nmaximize z: 2 * x;\ns.t. c: x <= 1;", "MathProg", "glpsol --math"),
@@ -128,10 +128,10 @@ def test_other_kinds_of_file(text, cause):
         ("STOCH  farm\nINDEP DISCRETE", "stochastic program", "deterministic equivalent"),
     ],
 )
-def test_a_modelling_language_is_named_with_the_way_to_an_lp(read, text, cause, mend):
+def test_a_modelling_language_is_named_with_the_way_to_an_lp(read, text, cause, remedy):
     with pytest.raises(MpsError) as caught:
         read(text)
-    assert cause in caught.value.cause and mend in caught.value.mend
+    assert cause in caught.value.cause and remedy in caught.value.mend
 
 
 def test_a_line_that_reads_both_ways_in_a_file_that_is_not_fixed():

@@ -1,12 +1,12 @@
 """The systems that could be factored, and a guess at the cost of each.
 
-There are three kinds. Eliminating every column gives the normal equations. Keeping the long columns
-gives an augmented system. Eliminating the rows that have slacks instead gives the normal equations
-of the dualised model, which suits one with many more inequalities than columns.
+There are three kinds. Eliminating every column gives the normal equations. Eliminating all but the
+dense columns gives an augmented system. Eliminating the rows that have slacks instead gives the
+normal equations of the dualised model, which suits one with many more inequalities than columns.
 
-A row that is pivoted before the kept columns that it relies on has a tiny pivot, and its rounding
-errors land in those columns. With few kept columns refinement removes them; with many they spoil
-the steps. So of splits that cost much the same, the one that keeps the fewest wins.
+A row that is pivoted before the dense columns that it relies on has a tiny pivot, and its rounding
+errors land in those columns. With few dense columns refinement removes them; with many they spoil
+the steps. So of partitions that cost much the same, that with the fewest wins.
 """
 
 import math
@@ -27,20 +27,20 @@ NODE_COST = 3000  # the bookkeeping of one column of L
 
 LONGEST_ELIMINATED = (256, 64, 32, 16, 8, 4)  # the cut-offs that are weighed
 RIVAL_GAIN = 1.5  # below which two costs count as alike
-FEW_KEPT = 0.04  # of the rows
+FEW_DENSE = 0.04  # of the rows
 WORTH_BLOCKS = 1e5  # terms; fewer are added up sooner than blocks are found
 BLOCKS_SHARE = 0.25  # of the terms, which blocks must hold to make up for their zeros' fill
 
 
-class Split(NamedTuple):
+class Partition(NamedTuple):
     """Which columns of `matrix` to keep. When dualised, `matrix` is Aᵀ less the singleton columns.
 
-    Kept columns marked `diagonal_free` have no pivot of their own, and must be factored last.
+    Dense columns marked `diagonal_free` have no pivot of their own, and must be factored last.
     """
 
     dualised: bool
     matrix: SparseMatrix
-    kept: Indices
+    dense: Indices
     diagonal_free: Mask
     blocks: Blocks  # among the eliminated columns
     products: float  # their cost, in scattered terms
@@ -52,8 +52,8 @@ def iteration_cost(products: float, nodes: int, entries: float, flops: float) ->
     return PRODUCT_COST * products + NODE_COST * nodes + ENTRY_COST * entries + flops
 
 
-class Splits:
-    """Those of one matrix, by the length above which its columns are kept."""
+class Partitions:
+    """The partitions of one matrix, by the length above which a column counts as dense."""
 
     def __init__(self, dualised: bool, matrix: SparseMatrix, diagonal_free: Mask) -> None:
         self._dualised, self._matrix, self._diagonal_free = dualised, matrix, diagonal_free
@@ -75,11 +75,11 @@ class Splits:
             self._terms[members] = heights * heights / 2 * BLOCK_PRODUCT_COST / PRODUCT_COST
 
     @classmethod
-    def of_columns(cls, matrix: SparseMatrix) -> "Splits":
+    def of_columns(cls, matrix: SparseMatrix) -> "Partitions":
         return cls(False, matrix, np.zeros(matrix.shape[1], dtype=bool))
 
     @classmethod
-    def of_rows(cls, matrix: SparseMatrix, guess_to_beat: float) -> "Splits | None":
+    def of_rows(cls, matrix: SparseMatrix, guess_to_beat: float) -> "Partitions | None":
         """The dualised ones, unless their nodes and the rows with no slack cost more alone."""
         lengths = matrix.column_lengths()
         no_slack = np.ones(matrix.shape[0], dtype=bool)
@@ -90,53 +90,57 @@ class Splits:
         return cls(True, matrix.take_columns(others).transpose(), no_slack)
 
     @cached_property
-    def plain(self) -> Split:
+    def plain(self) -> Partition:
         return self._at(math.inf)
 
-    def each(self) -> list[Split]:
-        """The fewest kept first."""
+    def each(self) -> list[Partition]:
+        """The fewest dense columns first."""
         return self._distinct
 
-    def promising(self) -> Split:
-        least = min(split.guess for split in self.each())
-        first = next(split for split in self.each() if split.guess <= RIVAL_GAIN * least)
+    def promising(self) -> Partition:
+        least = min(partition.guess for partition in self.each())
+        first = next(
+            partition for partition in self.each() if partition.guess <= RIVAL_GAIN * least
+        )
         if first is self.plain:
             return first
-        # A few more kept columns do no more harm, and spare the fill that the guess cannot see.
-        few = max(len(first.kept), FEW_KEPT * self._matrix.shape[0])
-        return min((each for each in self.each() if len(each.kept) <= few), key=attrgetter("guess"))
+        # A few more dense columns do no more harm, and spare the fill that the guess cannot see.
+        few = max(len(first.dense), FEW_DENSE * self._matrix.shape[0])
+        return min(
+            (each for each in self.each() if len(each.dense) <= few), key=attrgetter("guess")
+        )
 
-    def beyond(self, last: Split) -> list[Split]:
+    def beyond(self, last: Partition) -> list[Partition]:
         """Those that keep more, each with clearly fewer terms than the one before."""
         found = [last]
-        for split in self.each():
-            if RIVAL_GAIN * split.products < found[-1].products:
-                found.append(split)
+        for partition in self.each():
+            if RIVAL_GAIN * partition.products < found[-1].products:
+                found.append(partition)
         return found[1:]
 
     @cached_property
-    def _distinct(self) -> list[Split]:
-        splits = [self.plain]
+    def _distinct(self) -> list[Partition]:
+        partitions = [self.plain]
         for cutoff in LONGEST_ELIMINATED:
-            if cutoff < splits[-1].longest:
-                split = self._at(cutoff)
+            if cutoff < partitions[-1].longest:
+                partition = self._at(cutoff)
                 # Keeping a column saves work only if rows are pivoted first, so they must be many.
-                if len(split.kept) > 2 * self._matrix.shape[0]:
+                if len(partition.dense) > 2 * self._matrix.shape[0]:
                     break
-                splits.append(split)
-        return splits
+                partitions.append(partition)
+        return partitions
 
-    def _at(self, cutoff: float) -> Split:
-        is_kept = (self._reach > cutoff) | self._diagonal_free
-        kept, eliminated = np.flatnonzero(is_kept).astype(np.int32), ~is_kept
+    def _at(self, cutoff: float) -> Partition:
+        is_dense = (self._reach > cutoff) | self._diagonal_free
+        dense, eliminated = np.flatnonzero(is_dense).astype(np.int32), ~is_dense
         products = float((self._terms * eliminated).sum())
         longest = float((self._reach * eliminated).max(initial=0))
-        rows, diagonal_free = self._matrix.shape[0], self._diagonal_free[kept]
+        rows, diagonal_free = self._matrix.shape[0], self._diagonal_free[dense]
         clique = max(longest, float(np.count_nonzero(diagonal_free)))
         cliques = float((self._cliques * eliminated).sum())
-        entries = min(cliques, rows * rows / 2) + 2 * float(self._lengths[kept].sum())
-        guess = iteration_cost(products, rows + len(kept), entries, clique**3 / 3)
+        entries = min(cliques, rows * rows / 2) + 2 * float(self._lengths[dense].sum())
+        guess = iteration_cost(products, rows + len(dense), entries, clique**3 / 3)
         blocks = self._blocks.up_to(cutoff)
-        return Split(
-            self._dualised, self._matrix, kept, diagonal_free, blocks, products, longest, guess
+        return Partition(
+            self._dualised, self._matrix, dense, diagonal_free, blocks, products, longest, guess
         )

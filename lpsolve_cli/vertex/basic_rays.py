@@ -1,4 +1,4 @@
-"""An edge of the Farkas cone, from a basis of the model itself.
+"""An extreme ray of the Farkas cone, from a basis of the model itself.
 
 The cone's own basis has a row for each column of the model, and a dense row of the model is a dense
 column of that basis, which makes factoring it quadratic. The model's basis has no such column.
@@ -26,7 +26,7 @@ def has_dense_row(model: Model) -> bool:
     return bool(longest > max(DENSE_ROW, ENTRIES_PER_ROW * model.rows))
 
 
-class BasicEdge:
+class BasicRay:
     """`ray` has an entry for each variable of the form. Raises Stalled if there is none.
 
     It is the row of the tableau whose basic variable no move of the others can bring within bounds.
@@ -49,7 +49,7 @@ class BasicEdge:
         basic[self._stuck] = False
         self.ray[basic | (np.abs(self.ray) <= SUM_ROUNDING * terms)] = 0.0
 
-        # Every other member stands at the bound that its multiplier leans on.
+        # Every other member stands at the bound for which its multiplier has the sign.
         self._bounds = np.where(self.ray > 0, form.lower, form.upper)
         self._values = np.where(self.ray != 0, self._bounds, tableau.values)
         solve_values(tableau, self._values, REFINEMENTS)

@@ -1,7 +1,7 @@
-"""The two runners. Each yields Steps about the model itself, and keeps its run's work up to date.
+"""What each worker runs. Both yield Steps in the model's terms, and keep `run.work` up to date.
 
-The simplex method counts its work as it goes. That of the interior-point method is predicted, and
-is mostly booked before it is done, so that a quick simplex run need not wait for a factorization.
+The simplex method counts its work as it goes. The interior-point method's work is predicted and
+mostly charged in advance, so that a quick simplex run need not wait for a factorization.
 """
 
 import math
@@ -13,17 +13,17 @@ from lpsolve_cli.engines import simplex
 from lpsolve_cli.engines.concurrent.work_model import InteriorWork, setup_work
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
 
-BOOKED_PER_FLOP = 0.12  # of an iteration that the analysis foresees: three or four are sure to come
+CHARGED_PER_FLOP = 0.12  # work per predicted flop of one iteration; three or four are sure to come
 PIVOTS_PER_ROW = 0.7  # on the low side of what is usual
 SAMPLE_GROWTH, FEWEST_SAMPLED = 1.25, 30  # so that one factorization does not sway a sample
 # First-order steps are tried where a factorization costs this many; they need about a thousand.
 HYBRID_FROM, HYBRID_FLOPS = 300, 1e9
 
-Pause = Callable[[], object]  # lets the race see the run's work, from where nothing can be yielded
+Pause = Callable[[], object]  # shows the scheduler `run.work`, where nothing can be yielded
 
 
 def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
-    """It forecasts low: few pivots, at the cost of the recent ones, which tends to rise."""
+    """The forecast is low: few pivots, at the recent cost per pivot, which tends to rise."""
     pivots_needed, work, pivots = PIVOTS_PER_ROW * min(model.matrix.shape), 0.0, 0
     for step in _on_model(simplex.engine(run.options), model, run):
         if run.pivots >= SAMPLE_GROWTH * pivots + FEWEST_SAMPLED:
@@ -37,7 +37,7 @@ def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
 
 def by_interior_point(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
     """If a vertex is wanted, crossover is part of the way."""
-    run.iteration_limit = math.inf  # the race's own driver sees to it
+    run.iteration_limit = math.inf  # the outer driver enforces the limit
     run.work = setup_work(model)
     yield PAUSE
     crossed = not run.options.wants_vertex
@@ -56,16 +56,16 @@ def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
     from lpsolve_cli.engines.ipm.path import PHASE, analyse, follow_path
     from lpsolve_cli.forms.scaling import scaled_standard_form
 
-    def book(work: float) -> None:
+    def charge(work: float) -> None:
         run.work = max(run.work, work)
         pause()
 
     (form, undo), before = scaled_standard_form(model), run.work
-    kkt = analyse(form, run, lambda cost: book(before + BOOKED_PER_FLOP * cost))
+    kkt = analyse(form, run, lambda cost: charge(before + CHARGED_PER_FLOP * cost))
     work = InteriorWork(before, form.matrix, kkt, run)
     run.forecast = work.forecast()
     pause()
-    book(work.done + BOOKED_PER_FLOP * kkt.cost)
+    charge(work.done + CHARGED_PER_FLOP * kkt.cost)
     yield PAUSE
 
     steps = follow_path(form, run, kkt)
@@ -81,7 +81,7 @@ def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
         if run.factorizations > ITERATION_LIMIT:
             return
         if step.phase == PHASE and work.done + work.of(1) > run.work:
-            book(work.done + work.of(1))
+            charge(work.done + work.of(1))
 
 
 def _on_model(engine: Engine, model: Model, run: Run) -> Iterator[Step]:
@@ -90,7 +90,7 @@ def _on_model(engine: Engine, model: Model, run: Run) -> Iterator[Step]:
 
 
 def _undone(steps: Iterator[Step], undo: Undo) -> Iterator[Step]:
-    """The runner goes on before the driver looks, so each point that it may want is made now."""
+    """The worker goes on before the driver looks, so each point that may be wanted is made now."""
     least_error = math.inf
     for step in steps:
         if step.ray is not None:
