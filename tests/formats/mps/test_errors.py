@@ -8,8 +8,8 @@ import tarfile
 import pytest
 
 from lpsolve_cli import MpsError, read_mps
-from lpsolve_cli.core import limits
 from lpsolve_cli.formats import sizes
+from lpsolve_cli.system import resources
 from tests.formats.mps.generators import PACKERS, zipped
 from tests.support.mps import case, read_lp, read_text
 
@@ -235,6 +235,6 @@ def test_endless_input_is_refused(start, piece, cause):
 )
 def test_a_model_past_the_limits(monkeypatch, limit, cause):
     monkeypatch.setattr(sizes, limit, 10**5)
-    monkeypatch.setattr(limits, "machine_memory", lambda: 10**7)
+    monkeypatch.setattr(resources, "machine_memory", lambda: 10**7)
     with pytest.raises(MpsError, match=cause):
         read_mps(Endless(HEAD.encode(), b" x supply 1\n"))
