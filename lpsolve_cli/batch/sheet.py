@@ -9,7 +9,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from lpsolve_cli.formats.encoding import to_text
+from lpsolve_cli.formats.encoding import encoding_of
 from lpsolve_cli.report.files.cells import from_cell
 
 DELIMITERS = ",;\t|"
@@ -97,7 +97,9 @@ def _is_units_or_totals(row: Row) -> bool:
 def _decode(contents: bytes, filename: str) -> str:
     if contents.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise SheetError(f"{filename}: this is a workbook; save it as CSV")
-    return to_text(contents).removeprefix("\ufeff").rstrip("\x1a")
+    if (encoding := encoding_of(contents)) is None:
+        raise SheetError(f"{filename}: this is not text; save it as CSV")
+    return contents.decode(encoding, "backslashreplace").removeprefix("\ufeff").rstrip("\x1a")
 
 
 def _find_header(

@@ -1,6 +1,6 @@
 """The reader's error, and a stranger's text made safe to show."""
 
-from lpsolve_cli.formats.encoding import ASCII_BASED, to_text
+from lpsolve_cli.formats.encoding import decode
 
 QUOTED_LINE_WIDTH = 160
 QUOTED_NAME_WIDTH = 60
@@ -45,11 +45,6 @@ class Refusal(Exception):
 
 def located(file: str, line: int, text: str) -> str:
     return f"{printable(file)}:{line}: {text}"
-
-
-def decode(text: bytes) -> str:
-    """A name or a line, from a stream that is no longer in UTF-16 or UTF-32."""
-    return to_text(text, ASCII_BASED)
 
 
 def printable(text: str) -> str:

@@ -8,7 +8,8 @@ from lpsolve_cli.core.decimals import Decimals, Part
 from lpsolve_cli.core.model import Sense
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.formats.draft import OBJECTIVE, Field
-from lpsolve_cli.formats.errors import Refusal, decode, located, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, located, quote
 from lpsolve_cli.formats.spellings import LongNumbers, Spellings, Terms
 
 ASSUMPTIONS = ("constant-is-rhs", "lower-stays-zero", "markers-unbounded")

@@ -12,8 +12,9 @@ import numpy as np
 
 from lpsolve_cli.core.model import Model, Sense
 from lpsolve_cli.formats.draft import Draft
+from lpsolve_cli.formats.encoding import decode
 from lpsolve_cli.formats.endings import format_named_by
-from lpsolve_cli.formats.errors import MpsError, Refusal, decode, quote_line
+from lpsolve_cli.formats.errors import MpsError, Refusal, quote_line
 from lpsolve_cli.formats.interpreter import ASSUMPTIONS, SET_OPTIONS, Overrides
 from lpsolve_cli.formats.source import MAX_LP_LINE, Damaged, LineBlocks
 

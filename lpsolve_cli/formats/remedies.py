@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lpsolve_cli.formats.errors import decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import quote
 
 MAX_CANDIDATES = 100  # difflib is slow, and an error should not be
 MAX_COMPARED = 100  # characters

@@ -8,7 +8,8 @@ import re
 from collections.abc import Iterator
 
 from lpsolve_cli.formats.basis.statuses import PartialBasis, Statuses
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 
 HEADER = re.compile(rb"\s*HiGHS(?:_basis_file)?\s+(.*\S)\s*")
 # HighsBasisStatus. The last two are nonbasic at zero and nonbasic at any bound.

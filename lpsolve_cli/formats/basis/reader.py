@@ -11,7 +11,8 @@ from lpsolve_cli.core.result import Basis
 from lpsolve_cli.formats.basis import highs
 from lpsolve_cli.formats.basis.records import BasisRecords
 from lpsolve_cli.formats.basis.statuses import PartialBasis
-from lpsolve_cli.formats.errors import MpsError, Refusal, decode, quote_line
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import MpsError, Refusal, quote_line
 from lpsolve_cli.formats.source import LineBlocks
 
 

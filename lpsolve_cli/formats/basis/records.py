@@ -12,7 +12,8 @@ import re
 from collections.abc import Iterator
 
 from lpsolve_cli.formats.basis.statuses import PartialBasis
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.lp.keywords import CONSTANT, OBJECTIVE_PREFIX, RANGE_PREFIX
 
 # The name fields of a fixed record, where names may have spaces.

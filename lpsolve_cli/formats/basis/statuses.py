@@ -10,7 +10,8 @@ from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.names import suggestion
 from lpsolve_cli.core.result import Basis
 from lpsolve_cli.core.sparse import Vector
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 
 
 class Statuses:

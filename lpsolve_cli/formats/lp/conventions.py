@@ -9,7 +9,8 @@ from lpsolve_cli.core.decimals import Part
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
 from lpsolve_cli.formats.lp.keywords import NO_ROW
 from lpsolve_cli.formats.lp.origins import CBC, model_name

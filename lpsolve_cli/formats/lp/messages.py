@@ -3,7 +3,8 @@
 import re
 from typing import Any, NamedTuple
 
-from lpsolve_cli.formats.errors import QUOTED_LINE_WIDTH, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import QUOTED_LINE_WIDTH, quote
 from lpsolve_cli.formats.lp.symbols import BLANKS, COMMENT_MARK, COMMENT_REMEDY, typeset_remedy
 from lpsolve_cli.formats.remedies import (
     LP_SOLVE,

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from lpsolve_cli.formats.errors import decode
+from lpsolve_cli.formats.encoding import decode
 
 
 class Origin(NamedTuple):

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from lpsolve_cli.core.model import Sense
-from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, quote
 from lpsolve_cli.formats.lp.keywords import FIRST_WORDS, LINEAR_SECTIONS, SECTIONS
 from lpsolve_cli.formats.lp.origins import GUROBI, UNKNOWN, origin_of
 from lpsolve_cli.formats.lp.statements import INTEGER_KINDS, Fault, StatementReader

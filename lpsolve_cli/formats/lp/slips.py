@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.interpreter import Choice
 from lpsolve_cli.formats.lp import symbols
 from lpsolve_cli.formats.lp.sections import LpOutline

@@ -10,8 +10,9 @@ from lpsolve_cli.core.model import INFINITE_BOUND, Model, Sense
 from lpsolve_cli.core.names import Names
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.formats.draft import DROPPED, OBJECTIVE, Field
+from lpsolve_cli.formats.encoding import decode
 from lpsolve_cli.formats.endings import stochastic_file_beside
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS, Interpreter, Overrides
 from lpsolve_cli.formats.mps.sections import Outline
 from lpsolve_cli.formats.spellings import Terms

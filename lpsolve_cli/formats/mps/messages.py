@@ -3,7 +3,8 @@
 import re
 from typing import Any
 
-from lpsolve_cli.formats.errors import decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import quote
 from lpsolve_cli.formats.mps.records import HEADERS
 from lpsolve_cli.formats.remedies import (
     near_miss,

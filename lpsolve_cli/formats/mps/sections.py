@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from lpsolve_cli.core.model import Sense
-from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import NO_MODEL, SCENARIOS, Refusal, quote
 from lpsolve_cli.formats.mps.records import HEADERS, SECTIONS, SETTINGS, RecordReader
 from lpsolve_cli.formats.sizes import MAX_ODD_LINES, check_size
 

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.formats.errors import Refusal, decode, quote
+from lpsolve_cli.formats.encoding import decode
+from lpsolve_cli.formats.errors import Refusal, quote
 from lpsolve_cli.formats.interpreter import SET_OPTIONS
 
 ALIKE = 0.6  # the share of letters that two names have in common; difflib's own cut-off
