@@ -116,9 +116,8 @@ class _Scheduler:
             return step._replace(iterations=taken)
         if step.shown and counters.work > self._last_shown + LONGEST_SILENCE:
             self._last_shown, pinfeas = counters.work, scientific(step.figures.pinfeas)
-            self._run.note(
-                "Concurrent", f"simplex: {count(counters.pivots, 'pivot')}, PInfeas {pinfeas}"
-            )
+            pivots = count(counters.pivots, "pivot")
+            self._run.note("Concurrent", f"simplex: {pivots}, PInfeas {pinfeas}")
         return PAUSE
 
     def _drop(self, worker: Worker, error: BaseException | None) -> None:

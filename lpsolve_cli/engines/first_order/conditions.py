@@ -113,13 +113,9 @@ class Conditions:
         if not max(figures.pinfeas, figures.dinfeas) <= self._tolerance < figures.compl:
             return False
         products = dot(self._y[self.primal.equations :], self._p)
-        objective_error = abs(dot(self._y, self.primal.activities) - products) + products
-        objective_error += dot(self._x[self.primal.free :], self._s) + dot(
-            self.primal.rooms, self._v
-        )
-        return self._objective_unit * objective_error <= self._tolerance * (
-            1 + abs(figures.objective)
-        )
+        bound = abs(dot(self._y, self.primal.activities) - products) + products
+        bound += dot(self._x[self.primal.free :], self._s) + dot(self.primal.rooms, self._v)
+        return self._objective_unit * bound <= self._tolerance * (1 + abs(figures.objective))
 
     def _figures(self, pinfeas: float, dinfeas: float, bounds: float) -> Figures:
         objective = self._objective_unit * dot(self._c, self._x) + self._form.offset

@@ -23,7 +23,7 @@ from lpsolve_cli.linalg.vectors import assign
 INACCURATE = 10  # a Newton solve's error over that allowed, above which a step is inaccurate
 SOUND = 0.98  # a sound step leaves at most this share of each residual
 FAILURES_TO_GO_BACK = 3  # inaccurate steps that gain nothing
-FAILURES_TO_STALL = 10  # if there is no more accurate way on
+MOST_FAILURES = 10  # if there is no more accurate way on
 
 
 class Safeguard:
@@ -67,9 +67,7 @@ class Safeguard:
 
         if not self._gone_back:
             self._proximal.respond(figures, solve_errors)
-        self.stalled = (
-            self._is_stalled() or self._failures >= FAILURES_TO_STALL or error == math.inf
-        )
+        self.stalled = self._is_stalled() or self._failures >= MOST_FAILURES or error == math.inf
 
     @property
     def spoilt(self) -> bool:

@@ -99,9 +99,7 @@ class Partitions:
 
     def promising(self) -> Partition:
         least = min(partition.guess for partition in self.each())
-        first = next(
-            partition for partition in self.each() if partition.guess <= RIVAL_GAIN * least
-        )
+        first = next(each for each in self.each() if each.guess <= RIVAL_GAIN * least)
         if first is self.plain:
             return first
         # A few more dense columns do no more harm, and spare the fill that the guess cannot see.

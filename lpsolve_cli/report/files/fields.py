@@ -1,8 +1,11 @@
 """A result's figures for each column and each row, under the names that JSON and CSV share."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lpsolve_cli.core.result import Result
+
+if TYPE_CHECKING:
+    from lpsolve_cli.core.exact_answer import ExactAnswer
 
 # Each is a vector of numbers, a sequence of words, or None if the result has none.
 Fields = dict[str, Any]
@@ -28,3 +31,16 @@ def row_fields(result: Result) -> Fields:
     if result.ranging:
         fields.update(rhs_low=result.ranging.rhs_low, rhs_high=result.ranging.rhs_high)
     return fields
+
+
+def exact_record(exact: "ExactAnswer") -> dict[str, Any]:
+    from lpsolve_cli.rational.numerals import fraction_text
+
+    record: dict[str, Any] = {}
+    for key in ("objective", "value", "dual", "ray", "conflict"):
+        part = getattr(exact, key)
+        if isinstance(part, list):
+            record[key] = list(map(fraction_text, part))
+        else:
+            record[key] = None if part is None else fraction_text(part)
+    return record

@@ -10,7 +10,7 @@ import numpy as np
 from lpsolve_cli.core.changes import Change
 from lpsolve_cli.core.result import Result
 from lpsolve_cli.core.version import SCHEMA, __version__
-from lpsolve_cli.report.files.fields import column_fields, row_fields
+from lpsolve_cli.report.files.fields import column_fields, exact_record, row_fields
 
 _SCALARS = (
     *("status", "message", "objective", "dual_objective"),
@@ -50,8 +50,6 @@ def write_json(result: Result, stream: IO[str]) -> None:
 def _exact(result: Result) -> dict[str, Any] | None:
     if result.exact is None:
         return None
-    from lpsolve_cli.report.files.exact import exact_record
-
     return exact_record(result.exact)
 
 

@@ -10,8 +10,8 @@ from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.engines.ipm.newton import NewtonSystem
 from lpsolve_cli.engines.ipm.recovery import (
     FAILURES_TO_GO_BACK,
-    FAILURES_TO_STALL,
     INACCURATE,
+    MOST_FAILURES,
     Safeguard,
 )
 from lpsolve_cli.engines.ipm.regularisation import adapt
@@ -77,12 +77,12 @@ def test_with_no_better_factorization_it_stays_and_in_the_end_stalls(path):
     spoilt = path.state()
     path.safeguard.go_back()
     assert path.state() == spoilt and not path.notes and not path.safeguard.stalled
-    ruin(path, FAILURES_TO_STALL - FAILURES_TO_GO_BACK)
+    ruin(path, MOST_FAILURES - FAILURES_TO_GO_BACK)
     assert path.safeguard.stalled
 
 
 def test_inaccurate_steps_that_gain_are_let_be(path):
-    for k in range(1, 2 * FAILURES_TO_STALL):
+    for k in range(1, 2 * MOST_FAILURES):
         path.step(0.1**k, 2 * INACCURATE)
         assert not (path.safeguard.spoilt or path.safeguard.stalled)
 
