@@ -57,7 +57,7 @@ class Options:
     memory_limit: int | None = None  # bytes
     threads: int | None = None
 
-    vertex: bool = False
+    vertex: bool | None = None  # None: unless crossover would cost several times the solve
     ranging: bool = False  # implies vertex
     exact: bool = False  # so does this
 
@@ -99,8 +99,14 @@ class Options:
         return self.tol or METHODS[self.method].tolerance
 
     @property
+    def insists_on_vertex(self) -> bool:
+        return bool(self.vertex or self.ranging or self.exact or self.method == "simplex")
+
+    @property
     def wants_vertex(self) -> bool:
-        return self.vertex or self.ranging or self.exact or self.method == "simplex"
+        """By default, yes: unless the method never factorizes, or a rough answer is enough."""
+        by_default = self.method != "potential" and self.tolerance <= METHODS["ipm"].tolerance
+        return self.insists_on_vertex or (self.vertex is None and by_default)
 
     def _require_choice(self, option: str, choices: tuple[str, ...], context: str = "") -> None:
         value = getattr(self, option)

@@ -140,6 +140,9 @@ class Result:
     basis: Basis | None = None
     ranging: Ranging | None = None
     exact: "ExactAnswer | None" = None
+    # How the verdict was shown true: "exact", "basis" or "tolerance". None without a verdict.
+    certified: str | None = None
+    proof: "ExactAnswer | None" = None  # what `certified` = "exact" rests on, asked for or not
     floating_status: Status | None = None  # floating point's verdict, if an exact solve differs
     iterations: int = 0
     factorizations: int = 0

@@ -9,7 +9,8 @@ import numpy as np
 
 from lpsolve_cli.core.certificates import Statuses
 from lpsolve_cli.core.decimals import NumberTooLong
-from lpsolve_cli.core.limits import Limits
+from lpsolve_cli.core.exact_answer import ExactAnswer
+from lpsolve_cli.core.limits import STOPS, Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.names import matching
 from lpsolve_cli.core.options import Options
@@ -18,12 +19,12 @@ from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.diagnosis.elastic import Bounds, Elastic
 from lpsolve_cli.pipeline.given import ModelOrPath, as_model
 from lpsolve_cli.pipeline.log import Log
-from lpsolve_cli.pipeline.solve import solve, solve_within
+from lpsolve_cli.pipeline.solve import solve_within
 from lpsolve_cli.system.text import count
 
-# The exact solve that settles the moves may take this many times as long as the solves before it,
-# and at least these seconds. Its fractions can grow without a useful limit.
-EXACT_FACTOR, EXACT_SECONDS = 5.0, 5.0
+# The work allowed to the exact solve that settles the moves, whose fractions can grow without a
+# useful limit. In rough nanoseconds: some seconds, or for a large model, some times its solve.
+EXACT_WORK, EXACT_WORK_PER_NONZERO = 5e9, 5e4
 FEASIBLE = (Status.OPTIMAL, Status.UNBOUNDED)
 SIDES: tuple[Literal["lower", "upper"], ...] = ("lower", "upper")
 
@@ -109,13 +110,12 @@ def repair(
             if found.result.status not in (Status.INFEASIBLE, Status.STALLED):
                 break
         assert found.result is not None
-        if found.result.status in FEASIBLE and (found.moves or options.exact):
-            proof = _solve_exactly(elastic, least, options, limits)
-            if proof and proof.exact and proof.status == Status.OPTIMAL:
-                lower, upper = elastic.exact_bounds(proof.exact)
-                if every_excess:  # the room to spare is still needed
-                    lower, upper = np.minimum(lower, bounds[0]), np.maximum(upper, bounds[1])
-                _adopt(found, model, (lower, upper), costs, solve_stage)
+        is_wanted = found.result.status in FEASIBLE and (found.moves or options.exact)
+        if is_wanted and (proof := _solve_exactly(elastic, least, options, limits)):
+            lower, upper = elastic.exact_bounds(proof)
+            if every_excess:  # the room to spare is still needed
+                lower, upper = np.minimum(lower, bounds[0]), np.maximum(upper, bounds[1])
+            _adopt(found, model, (lower, upper), costs, solve_stage)
         found.total = math.fsum(move.weight * abs(move.new - move.old) for move in found.moves)
     found.seconds = limits.elapsed
     return found
@@ -123,21 +123,24 @@ def repair(
 
 def _solve_exactly(
     elastic: Elastic, least: Result, options: Options, limits: Limits
-) -> Result | None:
+) -> ExactAnswer | None:
     """Moves from floating point may fall short in the last digit, and `--exact` would notice."""
-    seconds = math.inf if options.exact else max(EXACT_SECONDS, EXACT_FACTOR * limits.elapsed)
+    from lpsolve_cli.exact.proving import prove
+    from lpsolve_cli.exact.watch import OutOfWork, Watch
+    from lpsolve_cli.rational.model import rational_model
+
+    model = elastic.with_decimals()
+    start = least.basis.to_statuses(model.columns, model.rows) if least.basis else None
+    # Half of the time that is left is kept for the repaired model.
+    watch = Watch(Limits(max(limits.remaining / 2, 0.0), options.memory_limit, options.threads))
+    if not options.exact:
+        watch.most_work = EXACT_WORK + EXACT_WORK_PER_NONZERO * model.nonzeros
     try:
-        return solve(
-            elastic.with_decimals(),
-            start=least.basis,
-            exact=True,
-            # Half of what is left is kept for the repaired model.
-            time_limit=max(min(seconds, limits.remaining / 2), 0.0),
-            memory_limit=options.memory_limit,
-            threads=options.threads,
-        )
-    except NumberTooLong:
+        with np.errstate(all="ignore"):
+            answer = prove(model, rational_model(model), start, watch)
+    except (NumberTooLong, OutOfWork, *STOPS):
         return None
+    return answer.exact if answer.status == Status.OPTIMAL else None
 
 
 def _adopt(

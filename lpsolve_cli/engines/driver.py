@@ -15,7 +15,7 @@ class Driver:
 
     `record` receives the rows of the table, whose objectives are `sign` times the engine's. `best`
     is the best point by the engine's own figures, which cost nothing. `cap` is set if the engine
-    reached its own cap on iterations.
+    reached its own cap on iterations, or the run's on work.
     """
 
     def __init__(
@@ -54,6 +54,9 @@ class Driver:
                     raise iteration_limit(run.options.max_iter)
                 self.cap = iteration_limit(run.iterations)
                 break
+            if run.work > run.work_limit:
+                self.cap = LimitReached(Status.STALLED, "the allowance of work was spent")
+                return
             run.limits.check()
         if self.best is not None:
             yield self.best  # the check may be content with a point that the engine was not

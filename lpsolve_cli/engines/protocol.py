@@ -63,12 +63,15 @@ class Run:
     note: Callable[[str, str], object] = lambda topic, text: None
     start: Start | None = None  # in the terms of the model that the form was made from
     iteration_limit: float = math.inf  # the most that `iterations` may reach
+    work_limit: float = math.inf  # the most that `work` may reach
     iterations: int = 0  # counted by the driver
     factorizations: int = 0  # the rest are counted by the engine
     matvecs: int = 0
     pivots: int = 0
     work: float = 0.0  # in rough nanoseconds of one core, counted and never timed
     forecast: float = 0.0  # the total work that a concurrent worker expects; 0 if unknown
+    is_ill_conditioned: bool = False  # whether a factorization needed more than double precision
+    tableau: Any = None  # that of the simplex method's latest candidate
     solved_by: str | None = None  # set by an engine that runs others
 
 

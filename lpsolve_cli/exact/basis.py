@@ -12,6 +12,9 @@ from lpsolve_cli.exact.ratios import Ratios
 from lpsolve_cli.exact.systems import LinearSystem
 from lpsolve_cli.exact.watch import Watch
 
+# Rough nanoseconds for the passes over vectors of fractions that a basis goes through.
+BASIS_WORK, VARIABLE_WORK = 5e5, 2e3
+
 
 class ExactBasis:
     """Takes any statuses. If they are no basis, it keeps as many basic columns as it can.
@@ -24,6 +27,7 @@ class ExactBasis:
         self.form, self.watch = form, watch
         n, basic = form.structurals, statuses == BASIC
         watch.task = "factoring the basis"
+        watch.check(BASIS_WORK + VARIABLE_WORK * len(statuses))
         self._rows, self._columns = np.flatnonzero(~basic[n:]), np.flatnonzero(basic[:n])
         while True:
             self._system = LinearSystem(form.matrix.part(self._rows, self._columns), watch)

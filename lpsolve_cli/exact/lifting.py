@@ -55,12 +55,12 @@ class Lifting:
         self._left = np.zeros((3, len(rhs)), np.int64)
         self.digits = np.empty((0, len(rhs)), np.int64)
 
-    def extend(self, length: int, watch: Watch) -> None:
+    def extend(self, length: int, watch: Watch, step_work: float) -> None:
         known, size = self.digits.shape
         watch.require_memory(8 * size * (known + length), "the exact solution")
         self.digits = np.concatenate([self.digits, np.empty((length - known, size), np.int64)])
         for t in range(known, length):
-            watch.check()
+            watch.check(step_work)
             self._step(t)
 
     def _step(self, t: int) -> None:

@@ -14,8 +14,11 @@ from cython.cimports.lpsolve_cli.exact.residues import Modulus, balanced, less_p
 
 from lpsolve_cli.exact.watch import Watch
 
+# The largest below 2⁴⁸. The next is tried only if the last may have divided the determinant.
+PRIMES = (2**48 - 59, 2**48 - 65, 2**48 - 89)
 NONE = cython.declare(cython.int, -1)
 WORK_PER_CHECK = cython.declare(cython.double, 1e6)  # entries visited; a few milliseconds
+WORK_PER_ENTRY = 5.0  # rough nanoseconds
 BYTES_PER_PAIR = 12
 
 
@@ -249,8 +252,12 @@ class ModularFactors:
                 return
             self._eliminate(active, i, j)
             if active.work > WORK_PER_CHECK:
+                watch.check(WORK_PER_ENTRY * active.work)
                 active.work = 0.0
-                watch.check()
+
+    @property
+    def entries(self) -> int:
+        return self.lower.count + self.upper.count + self.rank
 
     def pivots(self) -> tuple[Any, Any]:
         return np.asarray(self.row)[: self.rank], np.asarray(self.column)[: self.rank]

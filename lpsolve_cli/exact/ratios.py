@@ -84,7 +84,7 @@ class Ratios:
         terms = self[used].times(other.numerators[used]).over(other.denominators[used])
         above, below = [0], [1]
         for numerator, denominator in zip(terms.numerators, terms.denominators, strict=True):
-            watch.check()
+            watch.check(_term_work(denominator))
             _add(above, below, 0, numerator, denominator)
         return Ratios(above, below)
 
@@ -156,11 +156,16 @@ class IntegerMatrix(NamedTuple):
         denominators: list[Any] = x.denominators.tolist()
         above, below = [0] * self.shape[0], [1] * self.shape[0]
         for e in range(rows.shape[0]):
-            if e % TERMS_PER_CHECK == 0:
-                watch.check()
             j = columns[e]
+            if e % TERMS_PER_CHECK == 0:
+                watch.check(TERMS_PER_CHECK * _term_work(denominators[j]))
             _add(above, below, rows[e], values[e] * numerators[j], denominators[j])
         return Ratios(above, below)
+
+
+def _term_work(denominator: Any) -> float:
+    """The rough nanoseconds that it takes to add a fraction to a sum."""
+    return 300.0 + denominator.bit_length()
 
 
 def whole_rows(

@@ -13,6 +13,7 @@ from gmpy2 import mpz
 
 from lpsolve_cli.exact.watch import Watch
 
+ENTRY_WORK, DIGIT_WORK, BIT_WORK = 2000.0, 300.0, 0.2  # rough nanoseconds
 LEADING = 62  # bits of the remainders on which Lehmer's steps work
 
 
@@ -44,8 +45,8 @@ class Reconstruction:
 
     def _entry(self, digits: Any) -> tuple[Any, Any] | None:
         powers, known = self._powers, self._denominator
-        self._watch.check()
         length = min(self._usual_length, len(digits))
+        self._watch.check(ENTRY_WORK + DIGIT_WORK * length)
         modulus = powers[length]
         numerator = _balanced(_number(digits, 0, length, powers) * known, modulus)
         if numerator and numerator.bit_length() + self._margin < modulus.bit_length():
@@ -74,7 +75,7 @@ class Reconstruction:
             length = r.bit_length()
             if length - following_r.bit_length() > self._margin:
                 return following_r if following_t > 0 else -following_r, abs(following_t)
-            self._watch.check()
+            self._watch.check(ENTRY_WORK + BIT_WORK * length)
             shift = max(length - LEADING, 0)
             a, b, c, d = _lehmer_steps(r >> shift, following_r >> shift)
             if b == 0:

@@ -7,33 +7,17 @@ Gleixner, Steffy and Wolter (2016), taken from a basic solution and not from a r
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from lpsolve_cli.core.certificates import BASIC, DualRay, PrimalRay, Statuses
+from lpsolve_cli.core.certificates import BASIC
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
-from lpsolve_cli.engines.simplex.simplex import TOLERANCES, Simplex, Stalled
-from lpsolve_cli.engines.simplex.solution import read_statuses
-from lpsolve_cli.engines.simplex.tableau import Tableau
 from lpsolve_cli.exact.basis import ExactBasis
+from lpsolve_cli.exact.magnified import FARTHEST_BOUND, LARGEST_COST, Refined, solve_magnified
 from lpsolve_cli.exact.ratios import Ratios
-from lpsolve_cli.exact.watch import Watch
 from lpsolve_cli.forms.logical_form import LogicalForm
-
-# A magnified bound or cost beyond these is all but certain to stay idle. Cutting it short changes
-# the problem, but the next round starts from the exact solution of whatever basis results.
-FARTHEST_BOUND = 1e15
-LARGEST_COST = 1e9
-
-
-class Refined(NamedTuple):
-    """A basis, and the variable whose row or column looks like a ray there."""
-
-    statuses: Statuses
-    leaving: int | None = None
-    entering: int | None = None
 
 
 class Refiner:
@@ -50,7 +34,9 @@ class Refiner:
         basis.watch.rounds += 1
         form = self._magnified(basis)
         basis.watch.task = "refining in floating point"
-        return _solve(form, basis.statuses, basis.watch)
+        # The logicals' basis, which is all there is after presolve's verdicts, is far from optimal.
+        is_warm = (basis.statuses[: form.structurals] == BASIC).any() or basis.watch.pivots
+        return solve_magnified(form, basis.statuses, basis.watch, None if is_warm else "dual")
 
     def _magnified(self, basis: ExactBasis) -> LogicalForm:
         form, exact = self._form, basis.form
@@ -82,33 +68,3 @@ def _in_units(vector: Ratios, units: Vector) -> tuple[Vector, Any]:
 def _scaled(parts: tuple[Vector, Any], power: int, limit: float) -> Vector:
     with np.errstate(over="ignore", under="ignore"):
         return np.clip(np.ldexp(parts[0], parts[1] + power), -limit, limit)
-
-
-def _solve(form: LogicalForm, start: Statuses, watch: Watch) -> Refined:
-    tableau = Tableau(form, watch.limits)
-    simplex, ray = Simplex(tableau), None
-    simplex.start_from(start)
-    # The logicals' basis, which is all there is after presolve's verdicts, is far from optimal.
-    cold = None if (start[: form.structurals] == BASIC).any() or watch.pivots else "dual"
-    simplex.pause_at = watch.most_pivots - watch.pivots
-    try:
-        for ray in simplex.optimise(TOLERANCES[0], cold):
-            if ray is not None or tableau.pivots >= simplex.pause_at:
-                break
-            watch.check()
-    except Stalled:
-        pass  # the basis is as good as any to go on from
-    finally:
-        watch.floating_pivots += tableau.pivots
-        watch.factorizations += tableau.factors.factorizations
-
-    statuses = read_statuses(tableau)
-    match ray:
-        case DualRay(y):  # of the basic variables, only its own has a multiplier
-            sizes = np.abs(form.matrix.rmatvec(y)) * (statuses == BASIC)
-            return Refined(statuses, leaving=int(sizes.argmax()))
-        case PrimalRay(d):  # and of the nonbasic ones, only its own moves
-            activity = form.matrix.matvec(np.pad(d, (0, form.matrix.shape[0])))
-            sizes = np.abs(np.concatenate([d, activity])) * (statuses != BASIC)
-            return Refined(statuses, entering=int(sizes.argmax()))
-    return Refined(statuses)

@@ -7,14 +7,13 @@ from typing import Any
 from lpsolve_cli.core.limits import LimitReached
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.exact.lifting import Layer, Lifting, layers_of
-from lpsolve_cli.exact.modular import ModularFactors
+from lpsolve_cli.exact.modular import PRIMES, WORK_PER_ENTRY, ModularFactors
 from lpsolve_cli.exact.ratios import IntegerMatrix, Ratios
 from lpsolve_cli.exact.reconstruction import Reconstruction
 from lpsolve_cli.exact.watch import Watch
 from lpsolve_cli.verify.exact import MOST_DIGITS
 
-# The largest below 2⁴⁸. The next is tried only if the last may have divided the determinant.
-PRIMES = (2**48 - 59, 2**48 - 65, 2**48 - 89)
+STEP_WORK = 2e4  # rough nanoseconds of Python for each digit lifted
 FIRST_DIGITS = 4
 FIRST_MARGIN = 40  # bits; a quotient is so large by chance once in 10¹²
 MOST_LIFTED = 2 * MOST_DIGITS / math.log10(PRIMES[-1]) + FIRST_DIGITS  # a proof can hold no more
@@ -56,7 +55,8 @@ class LinearSystem:
         length, margin = FIRST_DIGITS, FIRST_MARGIN
         found = Reconstruction(self._prime, margin, self._watch)
         while True:
-            lifting.extend(length, self._watch)
+            entries = self._factors.entries + sum(len(layer.rows) for layer in layers)
+            lifting.extend(length, self._watch, STEP_WORK + WORK_PER_ENTRY * entries)
             if found.finish(lifting.digits):
                 x = Ratios(found.numerators, found.denominators)
                 product = matrix.times(x, self._watch)

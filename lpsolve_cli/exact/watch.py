@@ -12,6 +12,10 @@ SECONDS_BETWEEN_NOTES = 2.0
 SECONDS_BETWEEN_LOOKS = 0.002  # at the limits, so that `check` is cheap enough for each number
 
 
+class OutOfWork(Exception):
+    """A stage that the user did not ask for has spent the work that it was allowed."""
+
+
 class Watch:
     """Stands in for the solve's Limits. While the work goes on, it says now and then what `task` is
     in hand.
@@ -22,9 +26,11 @@ class Watch:
         limits: Limits,
         note: Callable[[str], object] = lambda text: None,
         most_pivots: float = math.inf,
+        most_work: float = math.inf,
     ) -> None:
         self.limits, self.note, self.most_pivots = limits, note, most_pivots
         self.require_memory = limits.require_memory
+        self.work, self.most_work = 0.0, most_work  # in rough nanoseconds, counted
         self.task = ""
         self.factorizations = self.rounds = self.floating_pivots = self.exact_pivots = 0
         self._due, self._next_look = limits.elapsed + SECONDS_BETWEEN_NOTES, -math.inf
@@ -33,7 +39,10 @@ class Watch:
     def pivots(self) -> int:
         return self.floating_pivots + self.exact_pivots
 
-    def check(self) -> None:
+    def check(self, work: float = 0.0) -> None:
+        self.work += work
+        if self.work > self.most_work:
+            raise OutOfWork
         if (moment := perf_counter()) < self._next_look:
             return
         self._next_look = moment + SECONDS_BETWEEN_LOOKS

@@ -63,7 +63,10 @@ class Solver(EditableModel):
         warm = self._warm_start(task.check.model)
         if warm and not warm.has_crossed_bounds():  # the cold solve names them at once
             if answer := warm.answer(task):
-                return make_result(finish(answer, task) if answer.solved_by else answer, task)
+                answer = finish(answer, task) if answer.solved_by else answer
+                if answer.exact:
+                    self._keep(answer, task)
+                return make_result(answer, task)
             self._warm = None
         task = task._replace(options=self._options)
         answer = find_answer(task)
@@ -95,8 +98,8 @@ class Solver(EditableModel):
 
     def _keep(self, answer: Answer, task: Task) -> None:
         """Keep the basis of a cold solve, or the best point of one that a limit has stopped."""
-        start: Statuses | Point | None = answer.basis
-        if start is None and answer.point and answer.status != Status.STALLED:
+        start: Statuses | Point | None = answer.exact.basis if answer.exact else answer.basis
+        if start is None and answer.point and not answer.exact and answer.status != Status.STALLED:
             start = task.check.as_minimising(answer.point)
         if start is not None:
             self._warm = self._left = None

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from lpsolve_cli.core.certificates import Certificate, DualRay, Point, Statuses
+from lpsolve_cli.certify.precise_basis import PreciseBasis
+from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay, Statuses
 from lpsolve_cli.core.limits import STOPS, as_limit
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Status
@@ -40,6 +41,7 @@ class WarmStart:
     def __init__(self, model: Model, tableau: Tableau, scaled_entries: int) -> None:
         self._model, self._tableau, self._scaled_entries = model, tableau, scaled_entries
         self._simplex, self._follower = Simplex(tableau), Follower(tableau, model)
+        self._precise = PreciseBasis(tableau, model)
         self._cold: str | None = None
         self._near: Point | None = None  # a point whose basis is yet to be found
         self._paused: Events | None = None  # where a limit left the method
@@ -126,18 +128,21 @@ class WarmStart:
                 self._paused = None
             elif (report := task.check.test(candidate)).passed:
                 if isinstance(candidate, Point):
-                    return Answer(Status.OPTIMAL, report, solved_by=METHOD)
+                    return self._verdict(Status.OPTIMAL, report)
                 if isinstance(candidate, DualRay):
-                    return Answer(Status.INFEASIBLE, ray=candidate, solved_by=METHOD)
+                    return self._verdict(Status.INFEASIBLE, None, candidate)
                 report = self._feasible_point(task.check)
-                return (
-                    Answer(Status.UNBOUNDED, report, candidate, solved_by=METHOD)
-                    if report.passed
-                    else None
-                )
+                return self._verdict(Status.UNBOUNDED, report, candidate) if report.passed else None
             elif report.is_slight:
                 return None  # a cold solve says where, and by how much
         return None
+
+    def _verdict(
+        self, status: Status, report: CheckReport | None, ray: DualRay | PrimalRay | None = None
+    ) -> Answer:
+        return Answer(
+            status, report, ray, "", METHOD, tableau=self._tableau, precise_basis=self._precise
+        )
 
     def _events(self) -> Events:
         tableau = self._tableau

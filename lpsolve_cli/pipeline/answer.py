@@ -1,7 +1,7 @@
 """What the runs of a solve have established, taken together."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay, Statuses
 from lpsolve_cli.core.result import Note, Ranging, Status
@@ -11,6 +11,13 @@ from lpsolve_cli.verify import CheckReport, Incumbent
 
 if TYPE_CHECKING:
     from lpsolve_cli.exact.answers import Answer as ExactVerdict
+
+
+class Doubt(NamedTuple):
+    """Floating point could not settle the verdict, so the exact stage is to go on from `start`."""
+
+    is_contradicted: bool  # whether there is evidence against the verdict, and not only none for it
+    start: Statuses | None = None
 
 
 class Answer(NamedTuple):
@@ -24,6 +31,11 @@ class Answer(NamedTuple):
     origin: Outcome | None = None  # of that method's run
     slight_conflict: DualRay | None = None
     shortfalls: tuple[Shortfall, ...] = ()  # the rows that rounding in the data puts out of reach
+    tableau: Any = None  # at the basis of the ray, or else of the point, if one is at hand
+    precise_basis: Any = None  # that of the tableau, if a `Solver` has kept it
+    certified: str = "tolerance"
+    objective: float | None = None  # more accurate than the report's
+    doubt: Doubt | None = None
     exact: "ExactVerdict | None" = None
     unproved: Status | None = None  # the limit that kept an exact solve from its proof
     ranging: Ranging | None = None
@@ -52,10 +64,11 @@ def conclude(outcomes: Sequence[Outcome]) -> Answer:
         answer = _by_a_ray(outcomes) or _without_verdict(outcomes)
     else:
         answer = Answer(Status.OPTIMAL, last.report, solved_by=last.method, origin=last)
-    conflict = slight_conflict(outcomes)
-    if conflict is None and not last.plan.loosened:
-        return answer
-    return answer._replace(slight_conflict=conflict, shortfalls=last.plan.loosened)
+    return answer._replace(
+        slight_conflict=slight_conflict(outcomes),
+        shortfalls=last.plan.loosened,
+        tableau=answer.origin and answer.origin.tableau,
+    )
 
 
 def latest_proof(outcomes: Sequence[Outcome], kind: type) -> Outcome | None:

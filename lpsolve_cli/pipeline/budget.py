@@ -12,6 +12,7 @@ class Budget:
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self.iterations = self.factorizations = self.matvecs = self.pivots = 0
+        self.work = 0.0  # in rough nanoseconds of one core, counted and never timed
         self.presolve_seconds = 0.0
 
     def new_run(
@@ -29,12 +30,17 @@ class Budget:
         self.factorizations += run.factorizations
         self.matvecs += run.matvecs
         self.pivots += run.pivots
+        self.work += run.work
 
     def count_pivots(self, pivots: int, factorizations: int) -> None:
         """For pivots outside any run, which are iterations too."""
         self.iterations += pivots
         self.pivots += pivots
         self.factorizations += factorizations
+
+    def count_finishing_pivots(self, options: Options, pivots: int) -> None:
+        self.iterations += pivots if options.method == "simplex" else 0
+        self.pivots += pivots
 
     @contextmanager
     def timing_presolve(self) -> Iterator[None]:

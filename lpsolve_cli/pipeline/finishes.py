@@ -6,7 +6,7 @@ from lpsolve_cli.core.result import Status
 from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.engines.protocol import offering
 from lpsolve_cli.pipeline.answer import Answer
-from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given
+from lpsolve_cli.pipeline.plan import Plan, as_given
 from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.pipeline.vertex import NO_VERTEX, to_extreme_ray, to_vertex
@@ -29,27 +29,13 @@ def finish(answer: Answer, task: Task) -> Answer:
     return answer
 
 
-def accept_doubtful_optimum(answer: Answer, task: Task) -> Answer:
-    """The best point, if it passes every test and only its objective's last digits are in doubt."""
-    best, (check, options, _, log) = answer.report, task
-    if answer.status.is_verdict or not (best and best.measures and best.excess <= 1):
-        return answer
-    error = best.measures.doubt * (1 + abs(best.measures.objective))
-    log.warn(f"rounding errors could have moved the objective by {error:.1g}")
-    method = options.method if best.certificate.basis is None else "simplex"
-    plan = Plan(as_given(check), check, options)
-    candidate = check.as_minimising(best.certificate)
-    origin = Outcome(plan, Ending.PROVED, method, plan.problem, report=best, candidate=candidate)
-    return answer._replace(status=Status.OPTIMAL, message="", solved_by=method, origin=origin)
-
-
 def warn_of_rounding(answer: Answer, task: Task) -> Answer:
     """Warn of the conflicts that the tolerances let pass.
 
     One that presolve would have reported is reported now, so that the verdict is the same without.
     """
     (check, options, budget, log), origin = task, answer.origin
-    if not (origin and answer.point):
+    if not (origin and answer.point and answer.status.is_verdict):
         return answer  # a warm re-solve has no origin, and takes less time than this search would
     found = tuple(answer.shortfalls or shortfalls(check.model) or _hidden_shortfalls(answer, task))
     if any(shortfall.is_conflict for shortfall in found):
@@ -63,13 +49,25 @@ def warn_of_rounding(answer: Answer, task: Task) -> Answer:
     return answer._replace(shortfalls=found)
 
 
-def prove_exactly(answer: Answer, task: Task) -> Answer:
-    """With `exact`, prove a verdict in rational arithmetic, whatever floating point came to."""
-    if not task.options.exact:
+def certify(answer: Answer, task: Task) -> Answer:
+    """Test the verdict's basis, if it has one, in twice the precision."""
+    has_basis = answer.has_vertex if answer.ray is None else answer.ray.basis is not None
+    if task.options.exact or not has_basis:
         return answer
-    from lpsolve_cli.pipeline.exact import solve_exactly
+    from lpsolve_cli.pipeline.certify import certify_basis
 
-    return solve_exactly(answer, task)
+    return certify_basis(answer, task)
+
+
+def prove_exactly(answer: Answer, task: Task) -> Answer:
+    """Go on in rational arithmetic: if asked to, if in doubt, or as the last rescue."""
+    options, status = task.options, answer.status
+    failed = status == Status.STALLED or (status == Status.ITERATION_LIMIT and options.wants_vertex)
+    if not (options.exact or answer.doubt or (failed and options.rescue)):
+        return answer
+    from lpsolve_cli.pipeline.exact import settle_exactly, solve_exactly
+
+    return (solve_exactly if options.exact else settle_exactly)(answer, task)
 
 
 def compute_ranges(answer: Answer, task: Task) -> Answer:
@@ -88,10 +86,10 @@ def compute_ranges(answer: Answer, task: Task) -> Answer:
 
 
 FINISHES = (
-    accept_doubtful_optimum,
     warn_of_rounding,
     to_vertex,
     to_extreme_ray,
+    certify,
     prove_exactly,
     compute_ranges,
 )
@@ -116,13 +114,17 @@ def _hidden_shortfalls(answer: Answer, task: Task) -> list[Shortfall]:
 
 def _cut_short(answer: Answer, limit: LimitReached, task: Task) -> Answer:
     cause = limit.message or "the run was interrupted"
+    if answer.exact is None and (
+        not answer.status.is_verdict or (answer.doubt and answer.doubt.is_contradicted)
+    ):
+        return Answer(limit.status, answer.report, message=limit.message)
     if task.options.exact and answer.exact is None:
-        if not answer.status.is_verdict:
-            return answer._replace(status=limit.status, message=limit.message)
         message = f"no exact proof: {cause}; the floating-point answer is {answer.status}"
         return answer._replace(unproved=limit.status, message=message)
     if task.options.wants_vertex and not (answer.exact or answer.has_vertex):
         task.log.missing("Crossover", NO_VERTEX, cause)
     elif task.options.ranging:
         task.log.missing("Ranging", "the ranges were not computed", cause)
+    elif answer.certified == "tolerance":
+        task.log.missing("Certify", "only the tolerances vouch for the verdict", cause)
     return answer

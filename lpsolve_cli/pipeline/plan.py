@@ -1,9 +1,10 @@
 """A plan says what one run of one engine is to do, and an outcome what came of it."""
 
+import math
 from collections.abc import Callable
 from enum import StrEnum
 from importlib import import_module
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lpsolve_cli.core.certificates import Certificate, DualRay, Statuses
 from lpsolve_cli.core.limits import LimitReached
@@ -37,6 +38,7 @@ class Plan(NamedTuple):
     start: Start | None = None
     extremes: tuple[Extreme, ...] = ()
     presolve: bool = False
+    most_work: float = math.inf
     loosened: tuple[Shortfall, ...] = ()  # the rows whose bounds `problem` has moved
     reason: str = "first"  # or the name of the rescue or finishing step that made the plan
     note: Note | None = None  # tells the user why
@@ -45,7 +47,7 @@ class Plan(NamedTuple):
 class Ending(StrEnum):
     PROVED = "proved"  # the check accepted a candidate
     STALLED = "stalled"  # the engine gave up
-    EXHAUSTED = "exhausted"  # the engine reached its own cap on iterations
+    EXHAUSTED = "exhausted"  # the engine reached its own cap on iterations, or the plan's on work
     REFUTED = "refuted"  # a candidate showed that a dropped extreme number matters
     STOPPED = "stopped"  # by one of the user's limits, or by Ctrl-C
 
@@ -58,6 +60,8 @@ class Outcome(NamedTuple):
     presolved: bool = False  # whether presolve changed or solved the plan's problem
     report: CheckReport | None = None  # on the proof, or else on the best point
     candidate: Certificate | None = None  # the proof, in the terms of `problem`
+    tableau: Any = None  # that of the proof's basis, if the engine had the model as given
+    is_ill_conditioned: bool = False  # as the engine found it
     refuted: tuple[type, ...] = ()  # the kinds of extreme that turned out to matter
     limit: LimitReached | None = None
     slight_conflict: DualRay | None = None  # met on the way, and within rounding of the data

@@ -37,14 +37,16 @@ def make_result(answer: Answer, task: Task) -> Result:
         warnings=[*model.warnings, *log.warnings],
     )
     if answer.exact:
-        _fill_exactly(result, answer.exact)
+        _fill_exactly(result, answer.exact, options.exact)
     elif answer.status == Status.UNBOUNDED:
         assert answer.point is not None
         result.x, result.activity = answer.point.x, model.matrix.matvec(answer.point.x)
     elif answer.status != Status.INFEASIBLE:
         _fill_point(result, answer.report or _origin(check))
+        result.objective = result.objective if answer.objective is None else answer.objective
     if answer.unproved:
         result.status, result.floating_status = answer.unproved, answer.status
+    result.certified = answer.certified if result.status.is_verdict else None
     total, presolving = budget.limits.elapsed, budget.presolve_seconds
     result.seconds = {
         "read": 0.0,
@@ -79,12 +81,13 @@ def _fill_point(result: Result, report: CheckReport) -> None:
         result.basis = Basis.from_statuses(point.basis, len(point.x))
 
 
-def _fill_exactly(result: Result, exact: "ExactVerdict") -> None:
+def _fill_exactly(result: Result, exact: "ExactVerdict", was_asked: bool) -> None:
     """Put the exact answer in place of the floating-point one."""
     from lpsolve_cli.rational.numerals import nearest_double
 
     floating = result.status
-    result.status, result.message, result.exact = exact.status, exact.message, exact.exact
+    result.status, result.message, result.proof = exact.status, exact.message, exact.exact
+    result.exact = exact.exact if was_asked else None
     result.x, result.y, result.z = exact.x, exact.y, exact.z
     result.activity, result.ray = exact.activity, exact.ray
     if exact.exact.objective is not None and exact.basis is not None:
@@ -94,8 +97,8 @@ def _fill_exactly(result: Result, exact: "ExactVerdict") -> None:
         result.basis = Basis.from_statuses(exact.basis, result.model.columns)
     if floating != exact.status:
         result.solved_by = "exact"
-        if floating.is_verdict:
-            result.floating_status = floating
+        result.floating_status = floating if floating.is_verdict else None
+        if result.floating_status and was_asked:
             result.warnings.append(
                 f"within its tolerances, floating point finds the model {floating}"
             )

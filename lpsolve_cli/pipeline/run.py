@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 def run(plan: Plan, budget: Budget, log: Log) -> Outcome:
     """A limit or Ctrl-C is not an exception here, but an outcome with the best point so far."""
     work = budget.new_run(plan.options, log.note, plan.start)
+    work.work_limit = plan.most_work
     try:
         outcome = _through_the_stages(plan, work, budget, log)
     except STOPS as stop:  # before the engine had begun
@@ -41,7 +42,9 @@ def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outc
 
     def outcome(ending: Ending, report: CheckReport | None, **details: object) -> Outcome:
         method = work.solved_by or plan.method or plan.options.method
-        details["slight_conflict"] = check.slight_conflict
+        details.update(
+            slight_conflict=check.slight_conflict, is_ill_conditioned=work.is_ill_conditioned
+        )
         return Outcome(plan, ending, method, problem, presolved, report, **details)  # type: ignore[arg-type]
 
     try:
@@ -51,7 +54,8 @@ def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outc
                 if refuted := problem.refuted_reductions(certificate):
                     return outcome(Ending.REFUTED, check.best, refuted=tuple(map(type, refuted)))
                 if (report := check(certificate)).passed:  # 5. check
-                    return outcome(Ending.PROVED, report, candidate=candidate)
+                    tableau = None if problem.reductions or plan.loosened else work.tableau
+                    return outcome(Ending.PROVED, report, candidate=candidate, tableau=tableau)
     except STOPS as stop:
         if driver.best is not None:
             check.keep_if_best(problem.postsolve(unscale(driver.best)))

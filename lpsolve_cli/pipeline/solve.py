@@ -68,7 +68,7 @@ def solve_within(
 def find_answer(task: Task, start: Statuses | None = None) -> Answer:
     check, options, budget, log = task
     if crossed := verify.crossed_bounds(check.model, forgiving=True):
-        return finish(Answer(Status.INFEASIBLE, message=crossed), task)
+        return finish(Answer(Status.INFEASIBLE, message=crossed, certified="exact"), task)
     outcomes: list[Outcome] = []
     try:
         plan: Plan | None = first_plan(check, options, start)

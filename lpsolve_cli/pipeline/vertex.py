@@ -3,13 +3,17 @@
 If they fail, what was proved stands.
 """
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from lpsolve_cli.core.certificates import DualRay, Point
+from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import Engine
-from lpsolve_cli.pipeline.answer import Answer
+from lpsolve_cli.pipeline.answer import Answer, Doubt
 from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex
 from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
@@ -21,6 +25,13 @@ from lpsolve_cli.verify import Check
 
 # However rough the point was allowed to be, a basis is optimal or it is not.
 VERTEX_AIM, VERTEX_LOOSEST = 1e-10, 1e-7
+# The work allowed unless a vertex is insisted on: this many times the solve's, and at least a
+# fraction of a second, in rough nanoseconds.
+WORK_FACTOR, LEAST_WORK = 3.0, 5e8
+# An interior answer is least to be trusted if the solve struggled, or if the coefficients span more
+# digits than the tolerance leaves to a double.
+SENSITIVE_FACTOR, WIDE_RANGE = 30.0, 1e9
+TOO_COSTLY = "would cost several times the solve, so it is skipped; --vertex insists"
 NO_VERTEX = "no vertex was found, so the interior answer stands"
 NO_EXTREME_RAY = "no extreme ray was found, so the ray is a combination of several"
 PIVOTS_FAILED = "rounding errors kept the pivots from ending"
@@ -38,13 +49,18 @@ def to_vertex(answer: Answer, task: Task) -> Answer:
     started, pivots = budget.limits.elapsed, budget.pivots
     crosses = vertex.certificate.basis is None
     plan = Plan(origin.problem, check, options, _crossover, "crossover", reason="to_vertex")
+    deadline = budget.work + (_allowance(origin, task) if crosses else math.inf)
     if crosses and origin.problem.reductions:
-        outcome = _run(plan._replace(start=origin.candidate), task)
+        outcome = _run(plan._replace(start=origin.candidate), task, deadline)
+        if outcome.ending is Ending.EXHAUSTED:
+            return answer._replace(note=Note("Crossover", f"a vertex {TOO_COSTLY}"))
         vertex = outcome.report if outcome.proof and outcome.report else vertex
     start = check.as_minimising(vertex.certificate)
     plan = plan._replace(problem=as_given(check), check=Check(check.model, tolerance), start=start)
     fault = PIVOTS_FAILED
-    for outcome in _ways_to_a_vertex(plan, answer, task):
+    for outcome in _ways_to_a_vertex(plan, answer, task, deadline):
+        if outcome.ending is Ending.EXHAUSTED:
+            return answer._replace(note=Note("Crossover", f"a vertex {TOO_COSTLY}"))
         best = outcome.report
         point = best and best.certificate
         if not (best and best.measures and isinstance(point, Point) and point.is_vertex):
@@ -58,57 +74,85 @@ def to_vertex(answer: Answer, task: Task) -> Answer:
             note = Note("Postsolve", f"{taken} more, on the model as given")
         if outcome.plan.loosened and not answer.shortfalls:
             log.warn(*describe_residue(check.model, outcome.plan.loosened))
-        return answer._replace(report=best, note=note)
-    if not answer.has_vertex:
-        log.missing("Crossover", NO_VERTEX, fault)
-    return answer
+        return answer._replace(report=best, tableau=outcome.tableau, note=note)
+    if answer.has_vertex:
+        return answer
+    log.missing("Crossover", NO_VERTEX, fault)
+    return answer._replace(doubt=Doubt(is_contradicted=False, start=start.basis))
 
 
-def _ways_to_a_vertex(crossover: Plan, answer: Answer, task: Task) -> Iterator[Outcome]:
+def _ways_to_a_vertex(
+    crossover: Plan, answer: Answer, task: Task, deadline: float
+) -> Iterator[Outcome]:
     """Each is run only if the one before has failed."""
     given = crossover.problem
     cold = crossover._replace(engine=capped_simplex, method="simplex", start=None)
     if (reduced := given.reduced_by(LargeCosts(given.model))) is not given:
-        yield _run(crossover._replace(problem=reduced), task)
-    yield (warm := _run(crossover, task))
+        yield _run(crossover._replace(problem=reduced), task, deadline)
+    yield (warm := _run(crossover, task, deadline))
     if not task.options.rescue:
         return
     if not (rows := answer.shortfalls):
-        yield (fresh := _run(cold, task))
+        yield (fresh := _run(cold, task, deadline))
         conflict = answer.slight_conflict or warm.slight_conflict or fresh.slight_conflict
         if conflict is None:
             return
         rows = tuple(shared_out(given.model, conflict))
     for plan in (crossover, cold):
-        yield _run(plan._replace(problem=Problem(loosened(given.model, rows)), loosened=rows), task)
+        yield _run(
+            plan._replace(problem=Problem(loosened(given.model, rows)), loosened=rows),
+            task,
+            deadline,
+        )
 
 
 def to_extreme_ray(answer: Answer, task: Task) -> Answer:
-    """Push the ray to an extreme one near it, or else let the simplex method find one afresh."""
+    """Let the simplex method find a ray with a basis. If that is costly, push this one instead."""
     check, options, budget, log = task
     if not options.wants_vertex or (ray := answer.ray) is None or ray.basis is not None:
         return answer
-    from lpsolve_cli.vertex.basic_rays import has_dense_row
-
-    pivots = budget.pivots
-    check = check.without_objective() if isinstance(ray, DualRay) else check
-    push = Plan(
-        as_given(check), check, options, _to_extreme_ray, "crossover", ray, reason="to_extreme_ray"
-    )
-    plans = [push, push._replace(engine=capped_simplex, method="simplex", start=None)]
-    if isinstance(ray, DualRay) and has_dense_row(check.model):
-        plans.reverse()
-    for plan in plans if options.rescue else plans[:1]:
-        if isinstance(extreme := _run(plan, task).proof, type(ray)):
-            note = Note("Ray", f"extreme after {count(budget.pivots - pivots, 'pivot')}")
-            return answer._replace(ray=extreme, note=note)
+    pivots, given = budget.pivots, as_given(check)
+    pivot = Plan(given, check, options, capped_simplex, "simplex", reason="to_extreme_ray")
+    if isinstance(ray, DualRay):
+        pivot = pivot._replace(
+            problem=Problem(_rows_of(ray, given.model)), check=check.without_objective()
+        )
+    outcome = _run(pivot, task, budget.work + task.allowance(WORK_FACTOR, LEAST_WORK))
+    if outcome.ending is Ending.EXHAUSTED and options.insists_on_vertex:
+        push = pivot._replace(problem=given, engine=_to_extreme_ray, method="crossover", start=ray)
+        outcome = _run(push, task)
+        if not isinstance(outcome.proof, type(ray)):
+            outcome = _run(pivot, task)
+    if isinstance(extreme := outcome.proof, type(ray)):
+        note = Note("Ray", f"extreme after {count(budget.pivots - pivots, 'pivot')}")
+        return answer._replace(ray=extreme, tableau=None, note=note)
+    if outcome.ending is Ending.EXHAUSTED:
+        return answer._replace(note=Note("Ray", f"an extreme one {TOO_COSTLY}"))
     log.missing("Ray", NO_EXTREME_RAY, PIVOTS_FAILED)
-    return answer
+    start = outcome.report.certificate.basis if outcome.report else None
+    return answer._replace(doubt=Doubt(is_contradicted=False, start=start))
 
 
-def _run(plan: Plan, task: Task) -> Outcome:
-    """A stop ends the finishing step, and those after it."""
-    outcome = run(plan, task.budget, task.log)
+def _rows_of(ray: DualRay, model: Model) -> Model:
+    """Without an objective, and with every row that is no part of the ray set free."""
+    used = ray.y != 0
+    lower, upper = np.where(used, model.row_lower, -np.inf), np.where(used, model.row_upper, np.inf)
+    return model.replace(cost=0.0, offset=0.0, row_lower=lower, row_upper=upper)
+
+
+def _allowance(origin: Outcome, task: Task) -> float:
+    if task.options.insists_on_vertex:
+        return math.inf
+    sizes = np.abs(task.check.model.matrix.data)
+    is_wide = sizes.max(initial=0.0) > WIDE_RANGE * sizes[sizes > 0].min(initial=np.inf)
+    stalled = any(attempt.ending == Ending.STALLED for attempt in task.log.attempts)
+    is_sensitive = is_wide or stalled or origin.is_ill_conditioned
+    return task.allowance(SENSITIVE_FACTOR if is_sensitive else WORK_FACTOR, LEAST_WORK)
+
+
+def _run(plan: Plan, task: Task, deadline: float = math.inf) -> Outcome:
+    """Until the solve's work reaches `deadline`. A stop ends this finishing step, and the rest."""
+    outcome = run(plan._replace(most_work=deadline - task.budget.work), task.budget, task.log)
     if outcome.limit and outcome.ending is Ending.STOPPED:
         raise outcome.limit
     return outcome

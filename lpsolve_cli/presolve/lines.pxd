@@ -60,6 +60,11 @@ cdef inline bint is_noisy(double total, double magnitude) noexcept:
     return fabs(total) < 1e-6 * magnitude
 
 
+cdef inline bint is_real(double margin, double magnitude) noexcept:
+    """Whether a ray's margin is more than rounding in the sums."""
+    return margin > 2e-13 * magnitude + 1e-13
+
+
 cdef inline bint is_proof(double margin, double magnitude) noexcept:
     """Whether a ray's margin is more than rounding, in the sums or in data written to ten digits."""
     return margin > 2e-13 * magnitude + 1e-9 * min(magnitude, 1.0)

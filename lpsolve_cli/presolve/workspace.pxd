@@ -35,13 +35,14 @@ cdef class Workspace:
     cdef Arena arena
     cdef Queue row_queue, column_queue
     cdef int hints[256]
-    cdef object limits
+    cdef object limits, model, rounded
     cdef readonly long long effort, budget
     cdef long long next_check
     cdef dict removed
     cdef str rule
     cdef int credited_rows, credited_columns
 
+    cdef bint is_literal(self, double margin, double magnitude)
     cdef Line* _new_lines(self, const double[::1] lower, const double[::1] upper)
     cdef void _load(self, const int[::1] start, const int[::1] index, const double[::1] value)
     cdef bint spend(self, Py_ssize_t effort) except -1

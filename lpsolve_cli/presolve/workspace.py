@@ -17,6 +17,7 @@ from cython.cimports.lpsolve_cli.presolve.lines import (
     Line,
     LineRef,
     denoised,
+    is_real,
     rounding,
 )
 from cython.cimports.lpsolve_cli.presolve.stack import Arena, PostsolveStack
@@ -28,6 +29,7 @@ from cython.cimports.lpsolve_cli.presolve.workspace import (
     is_due,
 )
 
+from lpsolve_cli.core.digits import has_rounded_numbers
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import INFINITE_BOUND, Model
 from lpsolve_cli.core.sparse import Indices, SparseMatrix
@@ -49,7 +51,8 @@ class Workspace:
         self.limits, self.effort, self.next_check = limits, 0, EFFORT_BETWEEN_CHECKS
         self.budget = EFFORT_PER_ENTRY * (model.nonzeros + model.rows + model.columns)
         self.removed: dict[str, tuple[int, int]] = {}
-        self.rule = ""
+        self.rule, self.model = "", model
+        self.rounded: bool | None = None  # whether any number may be; found when first needed
         self.hints = [0] * 256
         self.rows = self._new_lines(model.row_lower, model.row_upper)
         self.columns = self._new_lines(model.column_lower, model.column_upper)
@@ -65,6 +68,15 @@ class Workspace:
         for i in range(self.row_count):
             self.forget_residuals(self.rows + i)
             _enqueue(cython.address(self.row_queue), self.rows, self.rows + i)
+
+    @cython.cfunc
+    def is_literal(self, margin: cython.double, magnitude: cython.double) -> cython.bint:
+        """Whether a slight margin proves a ray, since no number can have been rounded."""
+        if not is_real(margin, magnitude):
+            return False
+        if self.rounded is None:
+            self.rounded = has_rounded_numbers(self.model)
+        return not self.rounded
 
     @cython.cfunc
     def _new_lines(self, lower: ConstDoubles, upper: ConstDoubles) -> LineRef:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lpsolve_cli.core.decimals import MOST_DIGITS, Decimals, NumberTooLong, Spelling
+from lpsolve_cli.core.digits import as_ratio
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.rational.numerals import parse_decimal
@@ -43,14 +44,16 @@ class RationalModel(NamedTuple):
         return [(i, j, Fraction(*ratio)) for i, j, ratio in zip(*self.matrix, strict=True)]
 
 
-def rational_model(model: Model) -> RationalModel:
+def rational_model(model: Model, short_decimals: bool = False) -> RationalModel:
     """A file's numbers as they were written; those of a model built from arrays as they are.
 
+    With `short_decimals`, a 0.1 in an array is one tenth, as it would be in a file.
     Raises NumberTooLong for a number of more than MOST_DIGITS.
     """
     doubles = {part: getattr(model, part) for part in _VECTORS}
     doubles |= {"matrix": model.matrix.data, "offset": np.array([model.offset])}
-    ratio_of = float.as_integer_ratio if model.decimals is None else _decimal_ratio
+    of_arrays = as_ratio if short_decimals else float.as_integer_ratio
+    ratio_of = of_arrays if model.decimals is None else _decimal_ratio
     parts = {
         part: _converted(doubles[part], lambda value: Fraction(*ratio_of(value)))
         for part in (*_VECTORS, "offset")

@@ -83,7 +83,7 @@ def potential(model: Model, options: Options) -> Cells:
 
 def _solve(model: Model, options: Options, **settings: Any) -> Result:
     """By the paper's method alone."""
-    result = solve(model, options, rescue=False, **settings)
+    result = solve(model, options, rescue=False, vertex=False, **settings)
     if result.status == Status.INTERRUPTED:
         raise KeyboardInterrupt
     return result

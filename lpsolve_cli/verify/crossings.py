@@ -9,6 +9,7 @@ from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.lpsolve_cli.core.views import Doubles
 from cython.cimports.lpsolve_cli.verify.sums import Data
 
+from lpsolve_cli.core.digits import uncertainties
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
 from lpsolve_cli.verify.places import named
@@ -27,7 +28,8 @@ class Crossing(NamedTuple):
         """Whether rounding in the data could have done it."""
         lower, upper = self.lower, self.upper
         limit = DATA_ROUNDING * (abs(lower) + abs(upper)) + DATA_ROUNDING_FLOOR * self.unit
-        return lower - upper <= limit < INFINITY
+        is_rounded = uncertainties(np.array([lower, upper]), "rounding").any()
+        return bool(is_rounded) and lower - upper <= limit < INFINITY
 
 
 def crossed_bounds(model: Model, forgiving: bool = False) -> str | None:

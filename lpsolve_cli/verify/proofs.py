@@ -6,6 +6,11 @@ RAY_PROOFS = {
     Status.INFEASIBLE: "a checked ray combines the rows into one that no point can satisfy",
     Status.UNBOUNDED: "a checked ray improves the objective for ever from a feasible point",
 }
+CERTIFICATIONS = {
+    "exact": "exact: proved in rational arithmetic",
+    "basis": "basis: its signs are right in twice the precision",
+    "tolerance": "tolerance: only the check's tolerances vouch for it",
+}
 EXACT_PROOFS = {
     Status.OPTIMAL: "exact: the values and their duals are optimal, with no tolerance",
     Status.INFEASIBLE: "exact: a ray combines the rows into one that no point can satisfy",

@@ -19,6 +19,7 @@ from cython.cimports.lpsolve_cli.verify.sums import (
     worth,
 )
 
+from lpsolve_cli.core.digits import has_rounded_numbers
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import as_vector
 from lpsolve_cli.core.tolerances import (
@@ -146,6 +147,8 @@ def dual_ray(model: Model, multipliers: Any) -> Ray:
             ray.add(data.columns + i, y[i], stray(y[i], lower, upper), fabs(y[i]), 1 / scale(row))
             ray.gain.add(worth(y[i], lower, upper))
             ray.floor += fabs(y[i]) * floor(row)
+    if 0 < ray.margin <= ray.residue and not has_rounded_numbers(model):
+        ray.floor = 0.0  # there is no rounding to put the conflict down to
     return ray
 
 

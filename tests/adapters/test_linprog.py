@@ -105,8 +105,8 @@ def test_scipys_method_names(method):
     [
         ({}, True),
         *(({"method": name}, True) for name in ("highs-ds", "highs-ipm", "revised simplex")),
-        ({"method": "interior-point"}, False),
-        ({"method": "ipm"}, False),
+        *(({"method": name}, True) for name in ("interior-point", "ipm")),
+        ({"method": "ipm", "options": {"vertex": False}}, False),
         ({"options": {"vertex": False}}, False),
     ],
 )

@@ -76,7 +76,7 @@ def test_values_duals_and_the_constant(sense, capsys):
 
 @pytest.mark.parametrize(
     ("settings", "expected"),
-    [({}, [0, 1]), ({"vertex": False}, [0.5, 0.5]), ({"method": "ipm"}, [0.5, 0.5])],
+    [({}, [0, 1]), ({"vertex": False}, [0.5, 0.5]), ({"method": "ipm"}, [0, 1])],
 )
 def test_a_tie_ends_in_a_corner_unless_the_caller_chooses(settings, expected):
     problem = pulp.LpProblem("tie")

@@ -51,8 +51,8 @@ def test_a_repair_changes_only_bounds_and_is_exactly_feasible(keep, moved):
 
 
 def test_a_repair_without_an_exact_proof_says_so(monkeypatch):
-    monkeypatch.setattr(repairs, "EXACT_SECONDS", 0.0)
-    monkeypatch.setattr(repairs, "EXACT_FACTOR", 0.0)
+    monkeypatch.setattr(repairs, "EXACT_WORK", 0.0)
+    monkeypatch.setattr(repairs, "EXACT_WORK_PER_NONZERO", 0.0)
     run = lpsolve("repair", "plan.mps", "--relax", "--output=x.mps")
     assert run.exit_code == 0 and "no exact proof" in run.stderr
 

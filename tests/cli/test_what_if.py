@@ -87,7 +87,7 @@ def test_a_relaxation_is_called_one(workshop):
 
 
 def test_a_listing_has_costs_bounds_and_slack_and_no_noise():
-    lines = lines_of(lpsolve("workshop.mps", "--show", "--no-presolve"))
+    lines = lines_of(lpsolve("workshop.mps", "--show", "--no-presolve", "--no-vertex"))
     assert {"chairs 2 0 3 0 inf", "saw 2 0 2 -inf 4", "paint 18 1 0 -inf 18"} <= set(lines)
 
 

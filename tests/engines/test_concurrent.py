@@ -6,7 +6,7 @@ import pytest
 from lpsolve_cli import Model, read_mps
 from lpsolve_cli.core.certificates import Point
 from lpsolve_cli.engines.concurrent import schedule
-from lpsolve_cli.engines.concurrent import work_model as interior_work
+from lpsolve_cli.engines.ipm import work_model as interior_work
 from lpsolve_cli.engines.protocol import PAUSE
 from lpsolve_cli.system.resources import usable_cores
 from testbed.generators.random_lps import KINDS, random_lp

@@ -51,4 +51,5 @@ def test_a_factorization_that_cannot_fit_points_to_the_first_order_method():
 @METHODS
 def test_there_is_no_verdict_without_the_check(method, monkeypatch):
     monkeypatch.setattr(verify.Check, "test", lambda self, claim: verify.CheckReport(claim, False))
+    monkeypatch.setattr("lpsolve_cli.verify.exact.fault", lambda *proof: "refused")
     assert not solve(MODEL, method=method, max_iter=2000).status.is_verdict

@@ -104,7 +104,7 @@ def tried(monkeypatch):
 
 
 def test_an_engine_at_its_own_cap_gets_every_retry_in_order(tried):
-    result = solve(LAYERED)
+    result = solve(LAYERED, vertex=False)
     assert tried == [(True, True, True), (False, False, True), (False, False, False)]
     assert result.attempts == [
         (reason, "ipm", "exhausted") for reason in ("first", "restore_extremes", "without_presolve")

@@ -16,8 +16,7 @@ from tests.support.stalls import stall_below
 
 EDGES = Path(__file__).parents[1] / "data" / "edges"
 with (EDGES / "index.csv").open() as index:
-    # Only exact arithmetic is held to the Markov chain.
-    ANSWERS = {row["name"]: row for row in csv.DictReader(index) if "walk" not in row["name"]}
+    ANSWERS = {row["name"]: row for row in csv.DictReader(index)}
 WAYS = {
     "default": {},
     "no presolve": {"presolve": False},
@@ -28,8 +27,8 @@ WAYS = {
 each_way = pytest.mark.parametrize("way", WAYS.values(), ids=WAYS)
 
 
-def has_basis_if_asked(result, way):
-    return result.status != "optimal" or not way.keys() - {"presolve"} or result.basis is not None
+def has_basis(result):
+    return result.status != "optimal" or result.basis is not None
 
 
 @each_way
@@ -37,7 +36,7 @@ def has_basis_if_asked(result, way):
 def test_edges(name, way):
     answer, result = ANSWERS[name], solve(read_mps(EDGES / f"{name}.mps"), **way)
     assert_verdict(result, answer["status"], float(answer["objective"] or 0), rescued=True)
-    assert has_basis_if_asked(result, way)
+    assert has_basis(result)
     assert len(result.warnings) == name.startswith("residue")
 
 
@@ -53,7 +52,7 @@ def test_families(family):
         for label, way in WAYS.items():
             result = solve(model, **way)
             assert judge(result.status, result.objective, truth) == "right", (seed, label)
-            assert has_basis_if_asked(result, way), (seed, label)
+            assert has_basis(result), (seed, label)
 
 
 def test_a_stall_is_rescued_by_pivots(monkeypatch):

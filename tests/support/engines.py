@@ -4,5 +4,5 @@ import lpsolve_cli
 
 
 def solve(model, options=None, **settings):
-    """With no rescue, so that the status is `stalled` if the engine fails."""
-    return lpsolve_cli.solve(model, options, **{"rescue": False} | settings)
+    """With no rescue and no crossover, so that the answer is the engine's own."""
+    return lpsolve_cli.solve(model, options, **{"rescue": False, "vertex": False} | settings)

@@ -154,7 +154,7 @@ def solve_file(
     result.seconds["total"] += read_seconds
 
     warn(result.warnings[len(model.warnings) :])
-    unproved = result.floating_status and not result.exact
+    unproved = result.floating_status and not result.proof
     if unproved and quiet:
         warn([result.message])
     (Reporter(screen).brief if quiet else reporter.verdict)(result)

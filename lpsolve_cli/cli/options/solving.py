@@ -52,7 +52,12 @@ _SECTIONS = (
         _switch("presolve", "Reduce the model first"),
         _switch("rescue", "If the method stalls, try again in other ways, and then by others"),
         RELAX,
-        option("--vertex", is_flag=True, help="Cross over to a basic solution."),
+        option(
+            "--vertex/--no-vertex",
+            default=None,
+            help="Cross over to a basic solution at any cost, or never. "
+            "Default: unless it would cost several times the solve.",
+        ),
         option("--ranging", is_flag=True, help="Add sensitivity ranges. Implies --vertex."),
         option(
             "--exact",

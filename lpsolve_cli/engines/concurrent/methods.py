@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from lpsolve_cli.core.certificates import Point, Undo
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.engines import simplex
-from lpsolve_cli.engines.concurrent.work_model import InteriorWork, setup_work
+from lpsolve_cli.engines.ipm.work_model import InteriorWork, setup_work
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
 
 CHARGED_PER_FLOP = 0.12  # work per predicted flop of one iteration; three or four are sure to come
@@ -40,7 +40,7 @@ def by_interior_point(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
     run.iteration_limit = math.inf  # the outer driver enforces the limit
     run.work = setup_work(model)
     yield PAUSE
-    crossed = not run.options.wants_vertex
+    crossed = not run.options.insists_on_vertex
     for step in _interior_steps(model, run, pause):
         if step.converged and not crossed:
             from lpsolve_cli.engines.simplex.crossover import CROSSOVER

@@ -83,6 +83,7 @@ class _Scheduler:
         run.pivots, run.matvecs = first.pivots + second.pivots, first.matvecs + second.matvecs
         run.factorizations = first.factorizations + second.factorizations
         run.work, run.solved_by = first.work + second.work, worker.counters.solved_by or worker.name
+        run.tableau = worker.counters.tableau
 
     def _of_interior(self, step: Step) -> Step:
         if step.shown:

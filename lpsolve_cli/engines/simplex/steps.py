@@ -108,7 +108,7 @@ class Stepper:
         return self._run.work >= self._last_row + silence
 
     def _claim(self, simplex: Simplex, certificate: Certificate) -> Step:
-        tableau = simplex.tableau
+        self._run.tableau = tableau = simplex.tableau
         if self._form is None:
             return candidate_step(simplex.phase, certificate)
         if isinstance(certificate, Point):

@@ -10,20 +10,20 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.libc.math import fabs
-from cython.cimports.lpsolve_cli.core.views import (
-    ConstDoubles,
-    ConstInts,
-    ConstLongs,
-    Doubles,
-    Longs,
-)
-from cython.cimports.lpsolve_cli.linalg.kkt.double_double import (
+from cython.cimports.lpsolve_cli.core.double_double import (
     Wide,
     minus,
     plus,
     reciprocal,
     times,
     widen,
+)
+from cython.cimports.lpsolve_cli.core.views import (
+    ConstDoubles,
+    ConstInts,
+    ConstLongs,
+    Doubles,
+    Longs,
 )
 
 from lpsolve_cli.core.limits import Limits

@@ -120,7 +120,8 @@ def _merge_rows(work: Workspace, kept: LineRef, row: LineRef, ratio: cython.doub
     merged = Interval(max(own.lower, other.lower), min(own.upper, other.upper))
     kept.shifted = max(kept.shifted, row.shifted / fabs(ratio))
     magnitude = fabs(merged.lower) + fabs(merged.upper) + kept.shifted
-    if is_conflict(merged.lower - merged.upper, magnitude):
+    crossing = merged.lower - merged.upper
+    if is_conflict(crossing, magnitude) or work.is_literal(crossing, magnitude):
         side = 1.0 if own.lower > other.upper else -1.0
         work.ray = DualRay, {kept.number: side, row.number: -side / ratio}
         return

@@ -103,7 +103,8 @@ def _presses(
     shortfall = side * (bound - extreme.total)
     if extreme.open or shortfall < -rounding(extreme.magnitude + row.shifted):
         return False
-    if is_conflict(shortfall, extreme.magnitude + row.shifted + fabs(bound)):
+    magnitude = extreme.magnitude + row.shifted + fabs(bound)
+    if is_conflict(shortfall, magnitude) or work.is_literal(shortfall, magnitude):
         work.ray = DualRay, {row.number: side}
         return True
     work.begin("forcing rows" if row.size else "empty rows")

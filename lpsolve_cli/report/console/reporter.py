@@ -11,7 +11,7 @@ from lpsolve_cli.report.console.heartbeat import HeartbeatThread
 from lpsolve_cli.report.console.screen import Screen, Span, status_style
 from lpsolve_cli.system.text import count, duration, number, rounded, scientific
 from lpsolve_cli.verify import Measures
-from lpsolve_cli.verify.proofs import RAY_PROOFS
+from lpsolve_cli.verify.proofs import CERTIFICATIONS, RAY_PROOFS
 
 # With single spaces between them, these fill 80 columns.
 COLUMNS = {
@@ -102,6 +102,8 @@ class Reporter:
             screen.field("Proof", RAY_PROOFS[result.status])
         elif result.objective is not None:
             self.measures(result, result.tol, proven=result.status.is_verdict)
+        if result.certified and not result.exact:
+            screen.field("Certified", CERTIFICATIONS[result.certified])
         if result.solved_by not in (None, result.method):
             screen.field("Solved by", result.solved_by)
         screen.field("Work", describe_work(result))

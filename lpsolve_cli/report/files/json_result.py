@@ -16,7 +16,7 @@ _SCALARS = (
     *("status", "message", "objective", "dual_objective"),
     *("pinfeas", "dinfeas", "compl", "worst_violation"),
     *("method", "variant", "tol", "iterations", "factorizations", "matvecs", "seconds"),
-    *("pivots", "solved_by"),
+    *("pivots", "solved_by", "certified"),
 )
 
 
@@ -48,9 +48,9 @@ def write_json(result: Result, stream: IO[str]) -> None:
 
 
 def _exact(result: Result) -> dict[str, Any] | None:
-    if result.exact is None:
+    if result.proof is None:
         return None
-    return exact_record(result.exact)
+    return exact_record(result.proof)
 
 
 def change_records(changes: Iterable[Change]) -> list[dict[str, Any]]:

@@ -205,4 +205,5 @@ def test_an_interrupt_during_a_note_keeps_the_vertex(ranging):
 
     result = solve(WORKSHOP, vertex=True, ranging=ranging, notes=interrupt)
     assert_optimal_vertex(result)
-    assert len(result.warnings) == ranging
+    (warning,) = result.warnings
+    assert ("ranges" if ranging else "only the tolerances") in warning

@@ -1,0 +1,160 @@
+"""From a basis that passes the tolerances to one that is right, or to a finding that it is not."""
+
+import math
+from enum import Enum, auto
+
+import numpy as np
+
+from lpsolve_cli.certify.precise_basis import PreciseBasis, Signs
+from lpsolve_cli.certify.rays import farkas_margin, ray_gain
+from lpsolve_cli.certify.signs import Judge
+from lpsolve_cli.certify.uncertainty import explains_conflict, explains_gain
+from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay, Statuses
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Mask, Vector
+from lpsolve_cli.engines.simplex.simplex import Simplex
+from lpsolve_cli.engines.simplex.solution import read_statuses
+from lpsolve_cli.exact.magnified import (
+    FARTHEST_BOUND,
+    LARGEST_COST,
+    Refined,
+    solve_magnified,
+    source_of,
+)
+from lpsolve_cli.exact.watch import Watch
+from lpsolve_cli.forms.logical_form import LogicalForm
+
+MOST_ROUNDS = 12  # of magnified pivots; each gains about nine digits, so one or two are usual
+MOST_CONFLICTS = 50  # that are put down to rounding; each takes a round of its own
+FAINTEST = 1e-4  # a side that is right is magnified by no more than the inverse of this
+LARGEST_POWER = 600  # of two, so that no magnified number overflows
+
+
+class Finding(Enum):
+    CERTIFIED = auto()
+    ALMOST = auto()  # no sign is seen to be wrong, but some nonzero is too small to show its sign
+    UNDECIDED = auto()  # twice the precision is not enough to tell
+    CONTRADICTED = auto()  # a sign is wrong, and floating-point pivots could not put it right
+
+
+class Certifier:
+    """Works on the tableau of `basis`, which it may leave at a better basis.
+
+    `found_wrong` says that a basis had a wrong sign, and `pivoted` that the last is not the first.
+    `conflicts` are the Farkas rays that were put down to rounding in the data.
+    """
+
+    def __init__(self, basis: PreciseBasis, model: Model, watch: Watch) -> None:
+        self._basis, self._tableau, self._model, self._watch = basis, basis.tableau, model, watch
+        self.found_wrong = self.pivoted = self._has_forgiven = False
+        self.conflicts: list[DualRay] = []
+        # The errors in the values and in the reduced costs that have been forgiven.
+        self._forgiven = np.zeros((2, self._tableau.variables))
+
+    def optimum(self, accepted: Point) -> Finding:
+        """`accepted` is the point that passed the check. The basis must have just been solved."""
+        basis, rounds = self._basis, 0
+        while basis.values.converged and basis.prices.converged:
+            judge = Judge(basis, self._model, self._watch, "unknown")
+            if not (wrong := self._wrong_signs(judge)).any():
+                settled = judge.settle_values() and judge.settle_prices()
+                if not (wrong := self._wrong_signs(judge)).any():
+                    return Finding.CERTIFIED if settled else Finding.ALMOST
+            errors = np.where(wrong, [basis.values.error, basis.prices.error], 0.0)
+            self.found_wrong = True
+            if rounds == MOST_ROUNDS or len(self.conflicts) == MOST_CONFLICTS:
+                return Finding.CONTRADICTED
+            before = read_statuses(self._tableau)
+            self._watch.rounds += 1
+            refined = solve_magnified(self._magnified(*wrong), before, self._watch)
+            self._move_to(refined.statuses)
+            if refined.leaving is None and refined.entering is None:
+                rounds, self.pivoted = rounds + 1, True
+            elif self._forgive(refined, accepted, errors):
+                self._move_to(before)
+            else:
+                return Finding.CONTRADICTED
+            basis.solve_values()
+            basis.solve_prices()
+        return Finding.CONTRADICTED if self.found_wrong else Finding.UNDECIDED
+
+    def ray(self, ray: DualRay | PrimalRay) -> Finding:
+        """An improving ray's basis must be feasible too. The ray has passed the check."""
+        basis, model, form, n = self._basis, self._model, self._tableau.form, self._model.columns
+        units = form.z_unit[n:] if isinstance(ray, DualRay) else form.x_unit[:n]
+        source = source_of(type(ray)(ray[0] / units), read_statuses(self._tableau), form)
+        if source.leaving is not None:
+            holds = farkas_margin(basis, model, source.leaving, source.sign, self._watch) > 0
+        else:
+            assert source.entering is not None
+            holds = ray_gain(basis, model, source.entering, source.sign, self._watch) > 0
+            judge = Judge(basis, model, self._watch, "unknown")
+            holds = holds and basis.solve_values().converged and judge.settle_values()
+            holds = holds and not judge.wrong_values().any()
+        return Finding.CERTIFIED if holds else Finding.UNDECIDED
+
+    def _wrong_signs(self, judge: Judge) -> Mask:
+        """A row for the values, and one for the reduced costs."""
+        wrong = np.array([judge.wrong_values(), judge.wrong_prices()])
+        if self._has_forgiven:
+            wrong &= np.array([self._basis.values.error, self._basis.prices.error]) > self._forgiven
+        return wrong
+
+    def _magnified(self, wrong_values: Mask, wrong_prices: Mask) -> LogicalForm:
+        """The same problem about the present solution, scaled so that the worst errors are about 1.
+
+        The errors that do not count as wrong are shifted away.
+        """
+        basis, form = self._basis, self._tableau.form
+        (lower, upper), cost = basis.moves_to_bounds(), basis.solution()[1]
+        on_bound = ~wrong_values & (basis.values.error >= -basis.values.tolerance)
+        shift = np.where(on_bound, np.where(lower >= -upper, lower, upper), 0.0)
+        cost[~wrong_prices & (basis.prices.error > 0)] = 0.0
+        primal, dual = (
+            _magnifier(basis.values, wrong_values),
+            _magnifier(basis.prices, wrong_prices),
+        )
+        return form._replace(
+            cost=_clipped(dual * cost, LARGEST_COST),
+            lower=_clipped(primal * (lower - shift), FARTHEST_BOUND),
+            upper=_clipped(primal * (upper - shift), FARTHEST_BOUND),
+        )
+
+    def _move_to(self, statuses: Statuses) -> None:
+        Simplex(self._tableau).start_from(statuses)
+        self._tableau.restore()
+
+    def _forgive(self, ray: Refined, accepted: Point, errors: Vector) -> bool:
+        """Forgive the `errors` that this ray involves, if rounding in the data explains it."""
+        basis, model, form, n = self._basis, self._model, self._tableau.form, self._model.columns
+        unit = form.x_unit[0] * form.z_unit[0]  # of the objective
+        if ray.leaving is not None:
+            margin = farkas_margin(basis, model, ray.leaving, ray.sign, self._watch)
+            side, entries = 0, basis.solution()[1]
+            entries[ray.leaving] = ray.sign
+            y = entries[n:] * form.z_unit[n:]
+            if not explains_conflict(model, y, margin * unit, accepted.x):
+                return False
+            self.conflicts.append(DualRay(y))
+        else:
+            assert ray.entering is not None
+            gain = ray_gain(basis, model, ray.entering, ray.sign, self._watch)
+            side, entries = 1, basis.solution()[0]
+            d = entries[:n] * form.x_unit[:n]
+            if not (gain > 0 and explains_gain(model, d, gain * unit, accepted.y)):
+                return False
+        involved = (entries != 0) & (errors[side] > 0)
+        self._forgiven[side, involved] = 2 * errors[side, involved]
+        self._has_forgiven = True
+        return bool(involved.any())
+
+
+def _magnifier(signs: Signs, wrong: Mask) -> float:
+    """A power of two. A side with no wrong sign still needs its smallest right ones to be seen."""
+    sizes = signs.error[wrong] if wrong.any() else -signs.error[signs.error < -signs.tolerance]
+    size = sizes.max() if wrong.any() else max(sizes.min(initial=1.0), FAINTEST)
+    return math.ldexp(1.0, min(max(-math.frexp(size)[1], 0), LARGEST_POWER))
+
+
+def _clipped(values: Vector, limit: float) -> Vector:
+    return np.where(np.isinf(values), values, np.clip(values, -limit, limit))

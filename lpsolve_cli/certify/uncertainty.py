@@ -1,0 +1,113 @@
+"""How far rounding in a model's numbers can move a basis's values and reduced costs.
+
+To first order, with Δ for each number's uncertainty,
+
+    B Δx_B = −ΔA x − N Δx_N,        Bᵀ Δy = Δc_B − ΔA_Bᵀ y,        Δz = Δc − ΔAᵀy − AᵀΔy.
+
+The worst case of each entry would take a solve of its own, so it is estimated from a few
+perturbations with random signs. The worst case along one given ray needs no solve.
+"""
+
+import numpy as np
+
+from lpsolve_cli.core.digits import uncertainties
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.engines.simplex.tableau import Tableau
+from lpsolve_cli.linalg.vectors import dot
+
+ARITHMETIC = 1e-29  # relative; what sums in twice the precision lose
+SAMPLES = 3  # so that terms seldom cancel in all of them
+SAMPLE_SCALE = 4.0  # random signs fall short of the worst case
+
+
+class Uncertainty:
+    """`kind` is one of those of `core.digits`, or "arithmetic". Vectors are over all variables."""
+
+    def __init__(self, tableau: Tableau, model: Model, kind: str) -> None:
+        self._tableau, self._kind, form = tableau, kind, tableau.form
+        entries, given = np.zeros(form.matrix.nnz), model.matrix.data
+        rounded = np.flatnonzero(sizes := _sizes(given, kind))
+        entries[rounded] = np.abs(sizes[rounded] / given[rounded] * form.matrix.data[rounded])
+        self._entries = form.matrix._replace(data=entries)
+
+    def of_values(self, x: Vector, is_ray: bool = False) -> Vector:
+        """A basic variable's includes that of the bound which it may be on."""
+        tableau, matrix = self._tableau, self._tableau.form.matrix
+        is_basic = tableau.positions >= 0
+        bounds = np.zeros(len(x)) if is_ray else self._of_bounds(x)
+        rows, spread = self._entries.matvec(np.abs(x)), np.zeros(tableau.size)
+        if rows.any() or bounds[~is_basic].any():
+            for sample in range(SAMPLES):
+                signs = _signs(len(x), sample)
+                side = rows * signs[: len(rows)] + matrix.matvec(bounds * signs[::-1] * ~is_basic)
+                np.maximum(spread, np.abs(tableau.factors.solved(side)), out=spread)
+        bounds[np.asarray(tableau.factors.basis)] += SAMPLE_SCALE * spread
+        return bounds
+
+    def of_prices(self, z: Vector, is_ray: bool = False) -> Vector:
+        tableau, matrix = self._tableau, self._tableau.form.matrix
+        own, spread = self._of_columns(z, is_ray), np.zeros(len(z))
+        if (basic := own[np.asarray(tableau.factors.basis)]).any():
+            for sample in range(SAMPLES):
+                change = tableau.factors.solved(basic * _signs(len(basic), sample), transposed=True)
+                np.maximum(spread, np.abs(matrix.rmatvec(change)), out=spread)
+        return own + SAMPLE_SCALE * spread
+
+    def _of_bounds(self, x: Vector) -> Vector:
+        form = self._tableau.form
+        nearer = np.where(x - form.lower <= form.upper - x, form.lower, form.upper)
+        return self._scaled(nearer, form.x_unit)
+
+    def _of_columns(self, z: Vector, is_ray: bool) -> Vector:
+        """Δc + |ΔA|ᵀ|y|. A logical's reduced cost is its row's dual."""
+        form = self._tableau.form
+        sizes = self._entries.rmatvec(np.abs(z[form.structurals :]))
+        return sizes if is_ray else sizes + self._scaled(form.cost, form.z_unit)
+
+    def _scaled(self, values: Vector, units: Vector) -> Vector:
+        return _sizes(values * units, self._kind) / units
+
+
+def explains_conflict(model: Model, y: Vector, margin: float, x: Vector) -> bool:
+    """Whether rounding can account for a Farkas ray's margin, at a nearly feasible point."""
+    z = -model.matrix.rmatvec(y)
+    rows = _rounding(np.where(y > 0, model.row_lower, model.row_upper))
+    rows += _rounding_of_entries(model).matvec(np.abs(x))
+    columns = _rounding(np.where(z > 0, model.column_lower, model.column_upper))
+    return 0 < margin <= dot(np.abs(y), rows) + dot(np.abs(z), columns)
+
+
+def explains_gain(model: Model, d: Vector, gain: float, y: Vector) -> bool:
+    """Whether rounding can account for the gain along a ray, at duals that are nearly optimal."""
+    columns = _rounding(model.cost) + _rounding_of_entries(model).rmatvec(np.abs(y))
+    return gain < dot(np.abs(d), columns)
+
+
+def explains_difference(model: Model, difference: float, x: Vector, y: Vector) -> bool:
+    """Whether noise in the coefficients can account for a difference in the optimum, at x and y.
+
+    So it is where rounding has made dependent equations independent, with huge duals.
+    """
+    noise = model.matrix._replace(data=uncertainties(model.matrix.data, "noise"))
+    return abs(difference) < dot(np.abs(y), noise.matvec(np.abs(x)))
+
+
+def _sizes(values: Vector, kind: str) -> Vector:
+    if kind == "arithmetic":
+        return ARITHMETIC * np.abs(np.nan_to_num(values, posinf=0.0, neginf=0.0))
+    return uncertainties(values, kind)
+
+
+def _rounding(values: Vector) -> Vector:
+    return uncertainties(values, "rounding")
+
+
+def _rounding_of_entries(model: Model) -> SparseMatrix:
+    return model.matrix._replace(data=_rounding(model.matrix.data))
+
+
+def _signs(length: int, sample: int) -> Vector:
+    """Numbers between −1 and 1 with no pattern, and the same in every run."""
+    places = np.arange(1.0, length + 1)
+    return np.cos(places * (places + sample + 0.5))

@@ -1,0 +1,168 @@
+# cython: language_level=3
+"""Which numbers are meant as written, and which may have been rounded.
+
+These are meant as written: an integer, a decimal of up to five digits or two places, and a short
+binary fraction. Any other has three uncertainties, each for a purpose of its own:
+
+    unknown    the digits that we cannot recover from its double; a sign within them is not wrong
+    noise      what a cancellation of coefficients must exceed to be real
+    rounding   the most that a conflict may owe to it
+"""
+
+from math import gcd
+
+import cython
+import numpy as np
+from cython.cimports.libc.math import INFINITY, fabs, floor, frexp
+from cython.cimports.lpsolve_cli.core.digits import Written
+from cython.cimports.lpsolve_cli.core.double_double import Wide, reciprocal, times, widen
+from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
+
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
+
+# Mantissas, as whole numbers without trailing zeros.
+SHORT = cython.declare(cython.longlong, 10**5)  # C's %g, the shortest format in use, has six digits
+COMPUTED = cython.declare(cython.longlong, 10**9)  # people type fewer than ten digits
+DISTINCT = cython.declare(
+    cython.longlong, 10**11
+)  # a binary fraction may match a longer one by luck
+RECOVERED = cython.declare(cython.longlong, 10**13)  # and so may any double, a longer one than this
+RUN = cython.declare(cython.longlong, 10**5)
+MONEY_PLACES = cython.declare(cython.int, 2)
+WHOLE = cython.declare(cython.double, 2.0**53)  # every double from here on is an integer
+SPARE_BITS = cython.declare(
+    cython.double, 2.0**41
+)  # a rounded double ends in 12 zeros once in 4,096
+
+LAST_BIT = cython.declare(cython.double, 2.0**-52)
+LAST_BITS = cython.declare(cython.double, 6e-16)  # what a few roundings leave
+TWELFTH_DIGIT = cython.declare(cython.double, DATA_ROUNDING)  # a program's errors may reach it
+# A smaller number is what a program left of a zero, as 0.1 + 0.2 − 0.3 leaves 5.6e-17.
+LEFT_OF_ZERO = cython.declare(cython.double, DATA_ROUNDING_FLOOR)
+
+WIDEST = cython.declare(cython.int, 250)  # the powers of ten whose tails do not underflow
+POWERS = cython.declare(Wide[501])
+
+
+@cython.cfunc
+def _fill_powers() -> cython.void:
+    POWERS[WIDEST] = widen(1.0)
+    for k in range(1, WIDEST + 1):
+        POWERS[WIDEST + k] = times(POWERS[WIDEST + k - 1], widen(10.0))
+        POWERS[WIDEST - k] = reciprocal(POWERS[WIDEST + k])
+
+
+_fill_powers()
+
+
+def written(value: cython.double) -> Written:
+    number, size = Written(0.0, 0, 0, 0.0), fabs(value)
+    if not size < INFINITY or (size < WHOLE and _is_whole(size)):
+        return number
+    exponent: cython.int = 0
+    is_binary = _is_whole(SPARE_BITS * frexp(size, cython.address(exponent)))
+    shift = 12 - cython.cast(cython.int, floor(0.30103 * (exponent - 1)))  # to 13 or 14 digits
+    if not -WIDEST <= shift <= WIDEST:
+        return number
+    scaled = times(widen(size), POWERS[WIDEST + shift])
+    mantissa = cython.cast(cython.longlong, scaled.high + 0.5)
+    tail = ((mantissa - scaled.high) - scaled.low) / mantissa
+    is_decimal: cython.bint = size + size * tail == size
+    while is_decimal and mantissa % 10_000 == 0:
+        mantissa, shift = mantissa // 10_000, shift - 4
+    while is_decimal and mantissa % 10 == 0:
+        mantissa, shift = mantissa // 10, shift - 1
+    if is_binary and (mantissa >= DISTINCT or tail == 0):
+        return number
+    if not is_decimal or mantissa >= RECOVERED:
+        return Written(0.0, 0, 0, scaled.high if size < WHOLE else 0.0)
+    return Written(tail, mantissa if value > 0 else -mantissa, -shift, 0.0)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_whole(size: cython.double) -> cython.bint:
+    return size == cython.cast(cython.longlong, size)
+
+
+def as_ratio(value: cython.double) -> tuple[int, int]:
+    """The number as written: a decimal of up to 13 digits, or else the double itself."""
+    number = written(value)
+    if number.mantissa == 0:
+        return float(value).as_integer_ratio()
+    ten: object = 10
+    above, below = number.mantissa * ten ** max(number.power, 0), ten ** max(-number.power, 0)  # type: ignore[operator]
+    return above // gcd(above, below), below // gcd(above, below)
+
+
+def has_rounded_numbers(model: Model) -> bool:
+    bounds = (model.row_lower, model.row_upper, model.column_lower, model.column_upper)
+    parts = (*bounds, model.cost, model.matrix.data)
+    return any(uncertainties(part, "rounding").any() for part in parts)
+
+
+def uncertainties(values: ConstDoubles, kind: str) -> Vector:
+    """Each number's uncertainty of that `kind`, in its own units."""
+    found = np.zeros(values.shape[0])
+    sizes: Doubles = found
+    is_rounding: cython.bint = kind == "rounding"
+    is_noise: cython.bint = kind == "noise"
+    for k in range(values.shape[0]):
+        number, size = written(values[k]), fabs(values[k])
+        if is_rounding and size < LEFT_OF_ZERO:
+            sizes[k] = size
+        elif number.leading and is_rounding:
+            sizes[k] = TWELFTH_DIGIT * size
+        elif number.leading and not _is_deliberate(number.leading):
+            sizes[k] = (_noise_of_long(number.leading) if is_noise else LAST_BIT) * size
+        elif number.power < -MONEY_PLACES and (is_rounding or is_noise):
+            sizes[k] = _of_decimal(abs(number.mantissa), is_rounding) * size
+    return found
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _of_decimal(mantissa: cython.longlong, is_rounding: cython.bint) -> cython.double:
+    """The relative rounding, or else the noise: half a unit in the last digit."""
+    if mantissa < COMPUTED:
+        return 0.5 / mantissa if is_rounding and mantissa >= SHORT else 0.0
+    if is_rounding:
+        return max(0.5 / mantissa, TWELFTH_DIGIT)
+    return 0.0 if _has_run(mantissa) else 0.5 / mantissa
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _noise_of_long(leading: cython.double) -> cython.double:
+    """Half a unit in the 14th or 15th digit, if the number ends there."""
+    while leading < 1e15:
+        if leading >= RECOVERED and fabs(leading - floor(leading + 0.5)) <= 2 * LAST_BIT * leading:
+            return max(0.5 / leading, LAST_BITS)
+        leading *= 10
+    return LAST_BITS
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_deliberate(leading: cython.double) -> cython.bint:
+    """Whether a long number is a short one plus a trifle, such as 0.75 + 7e-15.
+
+    A trifle in the last bit or two, as in 0.30000000000000004, is only a program's error.
+    """
+    mantissa = cython.cast(cython.longlong, leading + 0.5)
+    return _has_run(mantissa) and fabs(leading - mantissa) > LAST_BITS * leading
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _has_run(mantissa: cython.longlong) -> cython.bint:
+    """Five zeros or nines in a row, which rounding leaves by chance once in several thousand."""
+    while mantissa >= RUN - 1:
+        if mantissa % RUN == 0 or mantissa % RUN == RUN - 1:
+            return True
+        mantissa //= 10
+    return False

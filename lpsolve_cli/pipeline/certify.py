@@ -1,0 +1,97 @@
+"""The finishing step that tests a verdict's basis against the numbers as they were written."""
+
+from lpsolve_cli.certify.precise_basis import PreciseBasis
+from lpsolve_cli.core.limits import STOPS, as_limit
+from lpsolve_cli.core.result import Note
+from lpsolve_cli.engines.protocol import Run
+from lpsolve_cli.engines.simplex.simplex import Simplex
+from lpsolve_cli.engines.simplex.solution import read_statuses
+from lpsolve_cli.engines.simplex.steps import new_tableau
+from lpsolve_cli.exact.watch import OutOfWork, Watch
+from lpsolve_cli.forms.logical_form import LogicalForm
+from lpsolve_cli.pipeline.answer import Answer, Doubt
+from lpsolve_cli.pipeline.task import Task
+from lpsolve_cli.presolve.rounding import describe_residue, shared_out, uncrossed
+from lpsolve_cli.system.text import count
+
+MOST_DRIFT = 1e-12  # relative; a point that is further from its basis's precise one is replaced
+# The check computes the objective from the doubles, and it must agree, relatively, this well.
+MOST_OBJECTIVE_ERROR = 1e-10
+HALF_ULP = 2.0**-53
+
+
+def certify_basis(answer: Answer, task: Task) -> Answer:
+    """Most bases are plainly right, which takes two to four solves with their factors to see."""
+    is_kept = answer.precise_basis is not None
+    basis = answer.precise_basis if is_kept else _precise_basis(answer, task)
+    if answer.ray is not None:
+        return _looked_into(answer, basis, task)
+    if (is_kept and basis.is_plainly_optimal(True)) or basis.is_plainly_optimal(False):
+        return _with_precise_optimum(answer, basis, task, pivoted=False)
+    return _looked_into(answer, basis, task)
+
+
+def _precise_basis(answer: Answer, task: Task) -> PreciseBasis:
+    model, tableau = task.check.model, answer.tableau
+    if tableau is None:
+        tableau = new_tableau(
+            LogicalForm.of(uncrossed(model)), Run(task.options, task.budget.limits)
+        )
+        Simplex(tableau).start_from(answer.basis)
+        tableau.restore()
+    return PreciseBasis(tableau, model)
+
+
+def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
+    from lpsolve_cli.certify.certifier import Certifier, Finding
+
+    (check, _, budget, log), tableau, point = task, basis.tableau, answer.point
+    watch = Watch(budget.limits, most_work=task.allowance_to_certify(urgent=True))
+    certifier = Certifier(basis, check.model, watch)
+    try:
+        if answer.ray is not None:
+            tableau.restore()
+            finding = certifier.ray(answer.ray)
+        else:
+            assert point is not None
+            finding = certifier.optimum(point)
+    except OutOfWork:
+        finding = Finding.CONTRADICTED if certifier.found_wrong else Finding.UNDECIDED
+    except STOPS as stop:
+        if not certifier.found_wrong:
+            raise
+        limit = as_limit(stop)
+        return Answer(limit.status, answer.report, message=limit.message)
+    finally:
+        budget.count_finishing_pivots(task.options, watch.pivots)
+    if finding is Finding.ALMOST:
+        answer = answer._replace(doubt=Doubt(False, read_statuses(tableau)))
+    elif finding is not Finding.CERTIFIED:
+        return answer._replace(doubt=Doubt(finding is Finding.CONTRADICTED, read_statuses(tableau)))
+    if answer.ray is not None:
+        return answer._replace(certified="basis")
+    if certifier.conflicts and not log.warnings:
+        rows = [row for ray in certifier.conflicts for row in shared_out(check.model, ray)]
+        log.warn(*describe_residue(check.model, [row for row in rows if row.amount > 0]))
+    if certifier.conflicts and not certifier.pivoted:
+        return answer._replace(certified="basis")  # its point shares out the conflicts
+    if certifier.pivoted:
+        text = f"{count(watch.pivots, 'pivot')} more put right what the tolerances had let pass"
+        answer = answer._replace(note=Note("Certify", text))
+    return _with_precise_optimum(answer, basis, task, certifier.pivoted)
+
+
+def _with_precise_optimum(answer: Answer, basis: PreciseBasis, task: Task, pivoted: bool) -> Answer:
+    """If doubles cannot hold the optimum well enough, only fractions can show that it is right."""
+    model, report = task.check.model, answer.report
+    if pivoted or not answer.tableau or basis.drift > MOST_DRIFT:
+        report = task.check.test(basis.vertex())
+    assert report and report.measures
+    if not report.passed:
+        return answer._replace(doubt=Doubt(pivoted, report.certificate.basis))
+    cost, terms = basis.objective()
+    objective = model.sign * cost + model.offset + 0.0
+    error = max(abs(objective - report.measures.objective), HALF_ULP * terms)
+    if error > MOST_OBJECTIVE_ERROR * (1 + abs(objective)):
+        return answer._replace(report=report, doubt=Doubt(False, report.certificate.basis))
+    return answer._replace(report=report, certified="basis", objective=objective)

@@ -1,0 +1,66 @@
+"""Ill-conditioned models get their true answers by default, by every way that has a basis."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from lpsolve_cli import Solver, read_model, solve
+from testbed.generators.awkward_lps import judge
+from testbed.generators.sensitive_lps import FAMILIES, in_a_crowd, sensitive_lp
+from tests.support.command import lpsolve
+
+FOLDER = Path(__file__).parents[1] / "data" / "sensitive"
+with (FOLDER / "index.csv").open() as index:
+    ANSWERS = {row["name"]: row for row in csv.DictReader(index)}
+
+
+def path_of(name):
+    return next(FOLDER.glob(f"{name}.*"))
+
+
+def assert_right(result, name):
+    assert result.status == ANSWERS[name]["status"] and result.certified in ("basis", "exact")
+    assert not result.warnings
+    if result.status == "optimal":
+        assert result.objective == pytest.approx(float(ANSWERS[name]["objective"]), rel=1e-9)
+
+
+@pytest.mark.parametrize("method", ["ipm", "simplex", "auto", "stable", "hybrid"])
+@pytest.mark.parametrize("name", ANSWERS)
+def test_each_case(name, method):
+    assert_right(solve(path_of(name), method=method), name)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_a_warm_solve_is_certified_too(name):
+    model = read_model(path_of(name))
+    solver = Solver(model.replace(cost=0.0))
+    solver.solve()
+    solver.set_cost(range(model.columns), model.cost)
+    assert_right(solver.solve(), name)
+
+
+@pytest.mark.parametrize("name", ["markov_reach", "markov_mttf_unbounded", "cents", "fit_quintic"])
+def test_beside_twenty_thousand_other_columns(name):
+    assert_right(solve(in_a_crowd(read_model(path_of(name))), method="simplex"), name)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_the_saved_result_passes_the_check(name, tmp_path):
+    saved = tmp_path / "result.json"
+    report = lpsolve(path_of(name), "--json", saved).stdout
+    document = json.loads(saved.read_text())
+    assert f"Certified  {document['certified']}" in report
+    assert (document["exact"] is not None) == (document["certified"] == "exact")
+    assert lpsolve("check", path_of(name), saved).exit_code == 0
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_families(family):
+    for seed in range(3):
+        model, truth = sensitive_lp(family, seed)
+        for method in ("ipm", "simplex"):
+            result = solve(model, method=method)
+            assert judge(result.status, result.objective, truth) == "right", (seed, method)
