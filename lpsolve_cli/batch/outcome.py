@@ -73,6 +73,7 @@ class Outcome(NamedTuple):
     pivots: int | None = None
     solved_by: str = ""
     exact_objective: str = ""  # a fraction, with --exact
+    certified: str = ""  # as in a Result; empty without a verdict
 
     @property
     def unreadable(self) -> bool:

@@ -108,6 +108,7 @@ def _read_and_solve(task: Task, free_cores: Callable[[], int]) -> Outcome:
         options=settings.describe(),
         solved_by=result.solved_by or "",
         exact_objective=_exact_objective(result),
+        certified=result.certified or "",
         **as_read,
         **figures,
     )

@@ -273,3 +273,13 @@ def test_a_row_says_which_method_answered_and_in_how_many_pivots():
     assert lpsolve("batch", "models/best.mps", "--csv=run.csv", *options).exit_code == 0
     (row,) = read_run("run.csv", ["name"]).values()
     assert row.solved_by == "simplex" and row.pivots == row.iterations > 0
+
+
+def test_the_last_column_says_how_a_verdict_is_certified(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    saved(WORKSHOP, "best.mps")
+    Path("broken.mps").write_text("ROWS")
+    for options, expected in (([], "basis"), (["--exact"], "exact")):
+        lpsolve("batch", "best.mps", "broken.mps", "--csv", "run.csv", *options)
+        rows = csv.reader(io.StringIO(Path("run.csv").read_text()))
+        assert [row[-1] for row in rows] == ["certified", expected, ""]
