@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import compress
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from lpsolve_cli.core.decimals import Spelling
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import MAX_NONZEROS, Indices, SparseMatrix
 from lpsolve_cli.incremental.axis import COST, LOWER, UPPER, Axis, Key, Keys
@@ -64,6 +65,7 @@ class EditableModel:
         edits = self._edits
         if rows.resized or columns.resized or edits:
             fields["matrix"], edits = self._edited_matrix(), Edits()
+            fields.update(_following(self._model, rows, columns))
             rows, columns = rows.compacted(), columns.compacted()
         if rows.changed:
             table = rows.frozen()
@@ -76,7 +78,6 @@ class EditableModel:
             fields["row_names"] = rows.names()
         if columns.resized:
             fields["column_names"] = columns.names()
-            fields.update(_following_columns(self._model, fields["column_names"]))
         # Nothing of ours has changed until here, so Ctrl-C cannot leave it half done.
         self._model, self._rows, self._columns, self._edits = model, rows, columns, edits
         rows.changed = rows.resized = columns.changed = columns.resized = False
@@ -159,9 +160,50 @@ class EditableModel:
         return self._edits.merged(matrix, rows.positions(), columns.positions(), shape)
 
 
-def _following_columns(old: Model, names: Sequence[str]) -> dict[str, Any]:
-    """The fields of a model that go by column and that no edit sets, for the columns `names`."""
-    if old.integer is None:
-        return {}
-    integer = set(compress(old.column_names, old.integer))
-    return {"integer": np.array([name in integer for name in names], dtype=bool)}
+def _following(old: Model, rows: Axis, columns: Axis) -> dict[str, Any]:
+    """The fields of `old` that go by position and that no edit sets, for the axes as they are."""
+    fields: dict[str, Any] = {}
+    row_places, column_places = rows.positions(), columns.positions()
+    if old.integer is not None:
+        kept = (
+            old.integer if column_places is None else old.integer[column_places[: old.columns] >= 0]
+        )
+        integer = np.pad(kept, (0, len(columns) - len(kept)))
+        integer.setflags(write=False)
+        fields["integer"] = integer if integer.any() else None
+    if old.decimals is not None and (row_places is not None or column_places is not None):
+        moved = old.decimals.spellings
+        if not isinstance(moved, _MovedSpellings):
+            moved = _MovedSpellings(
+                moved, *(np.arange(k, dtype=np.int32) for k in old.matrix.shape)
+            )
+        fields["decimals"] = old.decimals._replace(spellings=moved.after(row_places, column_places))
+    return fields
+
+
+@dataclass(frozen=True, eq=False)
+class _MovedSpellings:
+    """A file's long numbers, with each of its rows' and columns' present position, or −1.
+
+    They are renumbered only when they are read, since they may be as many as the nonzeros.
+    """
+
+    spellings: Iterable[Spelling]
+    rows: Indices
+    columns: Indices
+
+    def after(self, rows: Indices | None, columns: Indices | None) -> _MovedSpellings:
+        def moved(old: Indices, places: Indices | None) -> Indices:
+            return old if places is None else np.where(old < 0, -1, places[old])
+
+        return _MovedSpellings(self.spellings, moved(self.rows, rows), moved(self.columns, columns))
+
+    def __iter__(self) -> Iterator[Spelling]:
+        rows, columns = (dict(enumerate(places.tolist())) for places in (self.rows, self.columns))
+        for spelling in self.spellings:
+            part = spelling.part
+            row = rows.get(spelling.row, -1) if part.startswith(("matrix", "row")) else 0
+            has_column = part.startswith(("matrix", "cost", "column"))
+            column = columns.get(spelling.column, -1) if has_column else 0
+            if row >= 0 and column >= 0:
+                yield spelling._replace(row=row, column=column)

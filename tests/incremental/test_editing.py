@@ -1,8 +1,10 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import sparse
 
-from lpsolve_cli import Model
+from lpsolve_cli import Model, read_model, write_model
 from lpsolve_cli.incremental.editable import EditableModel
 from testbed.generators.random_lps import random_lp
 from tests.support.changes import Mirror, contents
@@ -92,3 +94,38 @@ def test_a_name_borne_twice_needs_a_position_until_one_bearer_is_removed():
     editable.remove_rows(0)
     editable.set_row_bounds("a", upper=5)
     assert editable.model.row_upper.tolist() == [5, 18]
+
+
+def test_integrality_follows_unnamed_columns():
+    editable = EditableModel(Model([[1, 1, 1]], 1, integer=[False, True, False]))
+    editable.remove_columns(0)
+    editable.add_columns([1])
+    assert editable.model.integer_columns == [0]
+    editable.remove_columns(0)
+    assert editable.model.integer is None
+
+
+@pytest.mark.parametrize("ending", ["mps", "lp"])
+def test_long_numbers_and_further_objectives_follow_their_rows_and_columns(tmp_path, ending):
+    long = "0.10000000000000000001"
+
+    def text(first):
+        return (
+            f"ROWS\n N cost\n N carbon\n{' L a' * first}\n L b\n L c\nCOLUMNS\n"
+            f"{' x cost 1 a 0.10000000000000000007' * first}\n{' x carbon 7' * first}\n"
+            f" y cost {long} b 0.1\n y c {long} carbon {long}\n z b {long} c 0.1\n"
+            f"RHS\n rhs b {long} c 0.1\nBOUNDS\n UP bnd y {long}\nENDATA\n"
+        )
+
+    written = []
+    for first in (True, False):
+        (tmp_path / "given.mps").write_text(text(first))
+        editable = EditableModel(read_model(tmp_path / "given.mps"))
+        editable.add_columns({"b": 2}, names=["new"])
+        if first:
+            editable.remove_rows("a")
+            assert editable.model.rows == 2
+            editable.remove_columns("x")
+        write_model(pickle.loads(pickle.dumps(editable.model)), tmp_path / f"out.{ending}")
+        written.append((tmp_path / f"out.{ending}").read_text())
+    assert written[0] == written[1] and written[0].count(long) == 6
