@@ -128,8 +128,9 @@ class Slips:
         for column in [] if not suspects or self.is_generated else suspects:
             name = self.names[column]
             is_writable = self.is_used[column] and self.origin.name.fullmatch(name)
-            is_edited = name[0] in "#%!;(" or name[-1] in ",;"  # more likely typed in later
-            if is_writable and not is_edited and name.isascii() and "/" not in name:
+            is_marked = name[0] in "#%!;(" or name[-1] in ",;"
+            is_edited = is_marked and self.occurrences[column] <= 1  # more likely typed in later
+            if is_writable and not is_marked and name.isascii() and "/" not in name:
                 continue
             operands, outside = _split(name)
             operand = next((COEFFICIENT.sub("", text) or text for text in operands if text), "")

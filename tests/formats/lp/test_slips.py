@@ -178,3 +178,10 @@ def test_a_script_may_bound_a_column_that_it_does_not_use(name):
 def test_a_colon_turns_no_negative_bound_into_a_row():
     error = refusal(plan("tea + cake <= 9\nBounds: tea <= 4\n cake >= -1"))
     assert error.line == 5 and "remove the colon" in error.mend
+
+
+@pytest.mark.parametrize("name", ["!tea", "tea,", "(tea)"])
+def test_a_marked_name_that_a_programs_file_repeats_is_warned_of(name):
+    assert refusal(plan(f"{name} <= 2", PULP)).line == 5
+    model = read_lp(plan(f"{name} <= 2\n {name} + cake <= 3", PULP))
+    assert model.column_names[-1] == name and "another column than 'tea'" in model.warnings[0]
