@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -125,7 +126,11 @@ class _Search:
             self._thin_ray(result.ray)
         elif result.status in (Status.INFEASIBLE, Status.STALLED, Status.ITERATION_LIMIT):
             self.answer.message = result.message
-            self._find_conflict(result.ray)  # pivoting may succeed where the engine did not
+            try:
+                self._find_conflict(result.ray)  # pivoting may succeed where the engine did not
+            finally:
+                if self._conflict is None and result.proof and result.proof.ray:
+                    self._report_exact_ray(result.proof.ray)
         else:
             self.stop(result.status, result.message)
 
@@ -182,6 +187,23 @@ class _Search:
                 extreme = cone.least_norm_ray(weights, self._budget())
                 self._offer_dual_ray(form, cone, extreme)
                 weights = 1 / (np.abs(extreme) / np.abs(extreme).max() + WEIGHT_FLOOR)
+
+    def _report_exact_ray(self, y: Sequence[Fraction]) -> None:
+        """For a conflict that floating point cannot see: all that the solve's proof uses."""
+        from lpsolve_cli.rational.model import rational_model
+
+        model = self.model
+        multipliers = [*[Fraction(0)] * model.columns, *y]
+        for row, column, value in rational_model(model, short_decimals=True).entries:
+            multipliers[column] -= value * y[row]
+        signs = np.array([(each > 0) - (each < 0) for each in multipliers])
+        self._report(Status.INFEASIBLE, signs > 0, signs < 0, irreducible=False)
+        self._cut = restrict(
+            model,
+            np.where(signs > 0, np.append(model.column_lower, model.row_lower), -np.inf),
+            np.where(signs < 0, np.append(model.column_upper, model.row_upper), np.inf),
+        )
+        self.answer.message = "only exact arithmetic sees the conflict, so it was not narrowed"
 
     def _offer_dual_ray(self, form: LogicalForm, cone: Cone | BasicRay, extreme: Vector) -> None:
         conflict = prove_conflict(self.model, form, extreme)

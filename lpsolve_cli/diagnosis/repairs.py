@@ -26,6 +26,7 @@ from lpsolve_cli.system.text import count
 # useful limit. In rough nanoseconds: some seconds, or for a large model, some times its solve.
 EXACT_WORK, EXACT_WORK_PER_NONZERO = 5e9, 5e4
 FEASIBLE = (Status.OPTIMAL, Status.UNBOUNDED)
+TOO_SLIGHT = "the conflict is too slight for floating point, and no exact repair was found"
 SIDES: tuple[Literal["lower", "upper"], ...] = ("lower", "upper")
 
 
@@ -110,13 +111,19 @@ def repair(
             if found.result.status not in (Status.INFEASIBLE, Status.STALLED):
                 break
         assert found.result is not None
-        is_wanted = found.result.status in FEASIBLE and (found.moves or options.exact)
+        # A conflict may also be too slight for floating point, which then finds no move for it.
+        status = found.result.status
+        is_wanted = status == Status.INFEASIBLE or (
+            status in FEASIBLE and (found.moves or options.exact)
+        )
         if is_wanted and (proof := _solve_exactly(elastic, least, options, limits)):
             lower, upper = elastic.exact_bounds(proof)
             if every_excess:  # the room to spare is still needed
                 lower, upper = np.minimum(lower, bounds[0]), np.maximum(upper, bounds[1])
             _adopt(found, model, (lower, upper), costs, solve_stage)
         found.total = math.fsum(move.weight * abs(move.new - move.old) for move in found.moves)
+        if found.result.status == Status.INFEASIBLE:
+            found = Repair(status=Status.STALLED, message=TOO_SLIGHT)
     found.seconds = limits.elapsed
     return found
 

@@ -116,3 +116,15 @@ def test_what_is_kept_may_be_in_conflict():
 def test_slips_are_refused(option, complaint):
     run = lpsolve("repair", "workshop.mps", option)
     assert run.exit_code == 2 and complaint in run.stderr
+
+
+@pytest.mark.parametrize("digits", [12, 14])
+def test_a_conflict_that_only_exact_arithmetic_sees_is_repaired(tmp_path, monkeypatch, digits):
+    half = 10**digits // 2
+    path = tmp_path / "slight.lp"
+    path.write_text(f"min\n x\nst\n x + y >= {2 * half + 1}\n x <= {half}\n y <= {half}\nend\n")
+    found = repair(path)
+    assert (found.total, found.exact, found.result.status) == (1, True, "optimal")
+    monkeypatch.setattr(repairs, "_solve_exactly", lambda *_: None)
+    found = repair(path)
+    assert found.status == "stalled" and found.model is None and "too slight" in found.message

@@ -214,3 +214,16 @@ class TestCommand:
     def test_wrong_usage(self, arguments):
         saved_with_escapes(OVERSOLD, "m.mps")
         assert lpsolve("explain", *arguments).exit_code == 2
+
+
+def test_a_conflict_that_only_exact_arithmetic_sees_is_named(tmp_path):
+    path = tmp_path / "slight.lp"
+    path.write_text(
+        "min\n x + y\nst\n a: 100000000000000 x + 100000000000001 y >= 100000000000002\n"
+        " b: x + y <= 1\n c: x - y + z <= 5\nend\n"
+    )
+    why = explain(path)
+    assert why.status == solve(why.subsystem, exact=True).status == "infeasible"
+    assert [member[1:] for member in why.rows] == [("a", "lower"), ("b", "upper")]
+    assert [member[1:] for member in why.columns] == [("x", "lower")]
+    assert not why.irreducible and "exact arithmetic" in why.message
