@@ -16,3 +16,7 @@ RAY_RESIDUAL = 1e-6
 # The largest residual of a ray in one row or column, relative to the Σ|tᵢ| of that row or column.
 # The check refuses a larger one, so ray polishing aims below it.
 RAY_COMPONENTWISE_RESIDUAL = 1e-12
+
+# The largest of PInfeas, DInfeas and Compl at which crossover usually needs few pivots. The
+# interior-point method hands over from here if it stops gaining, and the pipeline takes it up.
+NEAR_OPTIMUM = 1e-5

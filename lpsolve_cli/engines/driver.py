@@ -34,11 +34,12 @@ class Driver:
         self._record, self._sign = record, sign
         self._unshown: Iteration | None = None
         self.best: Point | None = None
+        self.least_error = math.inf
         self.cap: LimitReached | None = None
 
     def candidates(self) -> Iterator[Certificate]:
         """To ask for another is to refuse the last. Raises LimitReached at the user's limits."""
-        run, least_error = self._run, math.inf
+        run = self._run
         for step in self._steps:
             run.iterations += step.iterations
             if step.shown or step.iterations:
@@ -47,8 +48,8 @@ class Driver:
                 yield step.point()
             if step.ray is not None:
                 yield step.ray
-            if step.figures.error < least_error:
-                self.best, least_error = step.point(), step.figures.error
+            if step.figures.error < self.least_error:
+                self.best, self.least_error = step.point(), step.figures.error
             if run.iterations >= run.iteration_limit:
                 if run.options.max_iter is not None:
                     raise iteration_limit(run.options.max_iter)

@@ -59,7 +59,7 @@ class Outcome(NamedTuple):
     problem: Problem  # the one that the engine was given
     presolved: bool = False  # whether presolve changed or solved the plan's problem
     report: CheckReport | None = None  # on the proof, or else on the best point
-    candidate: Certificate | None = None  # the proof, in the terms of `problem`
+    candidate: Certificate | None = None  # in terms of `problem`: the proof, or a near optimum
     tableau: Any = None  # that of the proof's basis, if the engine had the model as given
     is_ill_conditioned: bool = False  # as the engine found it
     refuted: tuple[type, ...] = ()  # the kinds of extreme that turned out to matter
@@ -100,3 +100,9 @@ def capped_simplex(options: Options) -> Engine:
     from lpsolve_cli.engines.simplex.capped_costs import capping_costs
 
     return capping_costs(engine(options))
+
+
+def crossover(options: Options) -> Engine:
+    from lpsolve_cli.engines.simplex.crossover import CROSSOVER
+
+    return CROSSOVER

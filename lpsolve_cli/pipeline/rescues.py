@@ -11,8 +11,16 @@ from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import Engine
 from lpsolve_cli.pipeline.answer import best_point, conclude, latest_proof, slight_conflict
-from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex, cold_start
-from lpsolve_cli.presolve.extremes import EXTREMES, TinyCoefficients
+from lpsolve_cli.pipeline.plan import (
+    Ending,
+    Outcome,
+    Plan,
+    as_given,
+    capped_simplex,
+    cold_start,
+    crossover,
+)
+from lpsolve_cli.presolve.extremes import TinyCoefficients
 from lpsolve_cli.presolve.problem import Problem
 from lpsolve_cli.presolve.rounding import loosened, shared_out
 
@@ -49,10 +57,24 @@ def start_cold(outcomes: Outcomes) -> Plan | None:
     )
 
 
+def hand_over_to_crossover(outcomes: Outcomes) -> Plan | None:
+    """An interior method stopped gaining near the optimum, and a vertex is wanted anyway."""
+    last = outcomes[-1]
+    plan, is_interior = last.plan, last.method not in ("simplex", "presolve")
+    if not (last.ending is Ending.STALLED and last.candidate and is_interior):
+        return None
+    if plan.check.feasibility_only or not plan.options.wants_vertex:
+        return None
+    note = Note("Crossover", "the steps have stopped gaining near the optimum; going on by pivots")
+    return Plan(
+        last.problem, plan.check, plan.options, crossover, "simplex", last.candidate, note=note
+    )
+
+
 def restore_extremes(outcomes: Outcomes) -> Plan | None:
     """A dropped coefficient, cost or bound mattered, or may have."""
     last = outcomes[-1]
-    dropped = [kind for kind in EXTREMES if kind in map(type, last.problem.reductions)]
+    dropped = [kind for kind in last.plan.extremes if kind in map(type, last.problem.reductions)]
     if isinstance(last.proof, DualRay | PrimalRay):
         # The check may accept a ray that a tiny coefficient, times a huge value, would stop.
         dropped = [kind for kind in dropped if kind is TinyCoefficients]
@@ -94,7 +116,7 @@ def without_objective(outcomes: Outcomes) -> Plan | None:
         text = "no feasible point yet; looking for one without the objective"
     else:
         return None
-    if plan.engine is _crossover:
+    if plan.engine is _crossover_with_rays:
         plan = plan._replace(engine=capped_simplex)
     plan = cold_start(plan)
     problem = Problem(plan.problem.model.replace(cost=0.0, offset=0.0))
@@ -106,13 +128,15 @@ def without_objective(outcomes: Outcomes) -> Plan | None:
 def simplex_from_best_point(outcomes: Outcomes) -> Plan | None:
     """The method stalled at a point that is nearly feasible."""
     best, cold = best_point(outcomes), simplex_from_scratch(outcomes)
-    if not (cold and best and best.measures) or _has_run(_crossover, outcomes):
+    if not (cold and best and best.measures) or _has_run(_crossover_with_rays, outcomes):
         return None
     if max(best.measures.pinfeas, best.measures.dinfeas) > NEARLY_FEASIBLE:
         return None
     note = Note("Rescue", "the method stalled; the simplex method goes on from its best point")
     start = cold.check.as_minimising(best.certificate)
-    return Plan(cold.problem, cold.check, cold.options, _crossover, "simplex", start, note=note)
+    return Plan(
+        cold.problem, cold.check, cold.options, _crossover_with_rays, "simplex", start, note=note
+    )
 
 
 def simplex_from_scratch(outcomes: Outcomes) -> Plan | None:
@@ -146,6 +170,7 @@ def loosen_rounded_rows(outcomes: Outcomes) -> Plan | None:
 
 RESCUES = (
     start_cold,
+    hand_over_to_crossover,
     restore_extremes,
     without_presolve,
     without_objective,
@@ -159,7 +184,7 @@ def _has_run(engine: object, outcomes: Outcomes) -> bool:
     return any(outcome.plan.engine is engine for outcome in outcomes)
 
 
-def _crossover(options: Options) -> Engine:
+def _crossover_with_rays(options: Options) -> Engine:
     from lpsolve_cli.engines.simplex.crossover import RESCUE
 
     return RESCUE

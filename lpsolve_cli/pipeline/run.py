@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from lpsolve_cli.core.certificates import Certificate, DualRay, Point, PrimalRay
 from lpsolve_cli.core.limits import STOPS, as_limit
+from lpsolve_cli.core.tolerances import NEAR_OPTIMUM
 from lpsolve_cli.engines.driver import Driver
 from lpsolve_cli.engines.protocol import Engine, Run, offering
 from lpsolve_cli.pipeline.budget import Budget
@@ -60,7 +61,10 @@ def _through_the_stages(plan: Plan, work: Run, budget: Budget, log: Log) -> Outc
         if driver.best is not None:
             check.keep_if_best(problem.postsolve(unscale(driver.best)))
         return outcome(Ending.STOPPED, check.best, limit=as_limit(stop))
-    return outcome(Ending.EXHAUSTED if driver.cap else Ending.STALLED, check.best, limit=driver.cap)
+    is_near = driver.least_error <= NEAR_OPTIMUM
+    nearly = unscale(driver.best) if driver.best and is_near else None
+    ending = Ending.EXHAUSTED if driver.cap else Ending.STALLED
+    return outcome(ending, check.best, candidate=nearly, limit=driver.cap)
 
 
 def _presolve(plan: Plan, work: Run, budget: Budget, log: Log) -> tuple[Problem, Engine, bool]:

@@ -14,7 +14,7 @@ from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.engines.protocol import Engine
 from lpsolve_cli.pipeline.answer import Answer, Doubt
-from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex
+from lpsolve_cli.pipeline.plan import Ending, Outcome, Plan, as_given, capped_simplex, crossover
 from lpsolve_cli.pipeline.run import run
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.presolve.extremes import LargeCosts
@@ -48,7 +48,7 @@ def to_vertex(answer: Answer, task: Task) -> Answer:
         return answer
     started, pivots = budget.limits.elapsed, budget.pivots
     crosses = vertex.certificate.basis is None
-    plan = Plan(origin.problem, check, options, _crossover, "crossover", reason="to_vertex")
+    plan = Plan(origin.problem, check, options, crossover, "crossover", reason="to_vertex")
     deadline = budget.work + (_allowance(origin, task) if crosses else math.inf)
     if crosses and origin.problem.reductions:
         outcome = _run(plan._replace(start=origin.candidate), task, deadline)
@@ -82,14 +82,14 @@ def to_vertex(answer: Answer, task: Task) -> Answer:
 
 
 def _ways_to_a_vertex(
-    crossover: Plan, answer: Answer, task: Task, deadline: float
+    first: Plan, answer: Answer, task: Task, deadline: float
 ) -> Iterator[Outcome]:
     """Each is run only if the one before has failed."""
-    given = crossover.problem
-    cold = crossover._replace(engine=capped_simplex, method="simplex", start=None)
+    given = first.problem
+    cold = first._replace(engine=capped_simplex, method="simplex", start=None)
     if (reduced := given.reduced_by(LargeCosts(given.model))) is not given:
-        yield _run(crossover._replace(problem=reduced), task, deadline)
-    yield (warm := _run(crossover, task, deadline))
+        yield _run(first._replace(problem=reduced), task, deadline)
+    yield (warm := _run(first, task, deadline))
     if not task.options.rescue:
         return
     if not (rows := answer.shortfalls):
@@ -98,7 +98,7 @@ def _ways_to_a_vertex(
         if conflict is None:
             return
         rows = tuple(shared_out(given.model, conflict))
-    for plan in (crossover, cold):
+    for plan in (first, cold):
         yield _run(
             plan._replace(problem=Problem(loosened(given.model, rows)), loosened=rows),
             task,
@@ -156,12 +156,6 @@ def _run(plan: Plan, task: Task, deadline: float = math.inf) -> Outcome:
     if outcome.limit and outcome.ending is Ending.STOPPED:
         raise outcome.limit
     return outcome
-
-
-def _crossover(options: Options) -> Engine:
-    from lpsolve_cli.engines.simplex.crossover import CROSSOVER
-
-    return CROSSOVER
 
 
 def _to_extreme_ray(options: Options) -> Engine:

@@ -71,7 +71,7 @@ def loosened(model: Model, missed: Sequence[Shortfall]) -> Model:
 def describe_residue(model: Model, missed: Sequence[Shortfall]) -> list[str]:
     """The warnings for a model that was solved in spite of these, and of any crossed bounds."""
     found = {
-        model.columns + row: f"row {model.row_names[row]} is out of reach by {amount:.2g}"
+        model.columns + row: f"row {model.row_names[row]} is out of reach by {_amount(amount)}"
         for row, amount, _ in missed
     }
     for place, lower, upper, _ in crossings(model):
@@ -80,3 +80,8 @@ def describe_residue(model: Model, missed: Sequence[Shortfall]) -> list[str]:
     if (more := len(warnings) - MOST_NAMED) > 1:
         warnings[MOST_NAMED:] = [f"{more:,} more rows or bounds are off by as little"]
     return warnings
+
+
+def _amount(amount: float) -> str:
+    """A margin that only fractions can see comes out as zero, or less, in doubles."""
+    return f"{amount:.2g}" if amount > 0 else "less than its last digit"

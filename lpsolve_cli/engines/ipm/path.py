@@ -58,7 +58,7 @@ def follow_path(
         if step.figures.error < least_error and least_error > ORDINARY_TOLERANCE:
             near_miss, least_error = step.point(), step.figures.error
         yield step
-    if near_miss is not None and run.options.rescue:
+    if near_miss is not None and run.options.rescue and (projector or not run.options.wants_vertex):
         yield from (projector or _projector(form, run, kkt)).rescue(near_miss)
 
 
@@ -98,13 +98,13 @@ def _steps(
         )
         yield step
 
-        safeguard.observe(figures, solve_errors)
+        safeguard.observe(figures, solve_errors, refused=converged)
         if safeguard.spoilt:
             if may_be_singular:
                 yield from _null_ray_steps(form, kkt, run, step)
                 may_be_singular = False
             safeguard.go_back()
-        if safeguard.stalled:
+        if safeguard.stalled or safeguard.hands_over:
             return
         lengths, solve_errors = stepper.step(), kkt.errors
         residuals.update()

@@ -8,13 +8,16 @@
    the augmented system, or in double-double arithmetic.
 5. Projection (face.py): after a stall near the optimum, project on the optimal face.
 
-If they all fail, the engine returns, and the pipeline's rescues take over.
+If they all fail, the engine returns, and the pipeline's rescues take over. If a vertex is wanted
+anyway, it returns as soon as it stops gaining near the optimum: crossover from there costs far less
+than extended precision, or than steps that wander.
 """
 
 import math
 
 import numpy as np
 
+from lpsolve_cli.core.tolerances import NEAR_OPTIMUM
 from lpsolve_cli.engines.ipm.newton import NewtonSystem
 from lpsolve_cli.engines.protocol import Figures, Run
 from lpsolve_cli.linalg.kkt.system import Errors
@@ -23,6 +26,9 @@ from lpsolve_cli.linalg.vectors import assign
 INACCURATE = 10  # a Newton solve's error over that allowed, above which a step is inaccurate
 SOUND = 0.98  # a sound step leaves at most this share of each residual
 FAILURES_TO_GO_BACK = 3  # inaccurate steps that gain nothing
+# Near the optimum, crossover takes over after this many steps that do not halve the error, or this
+# many candidates that the check refuses. Sound runs seldom have half as many.
+HANDOVER_IDLE, HANDOVER_REFUSALS = 6, 4
 MOST_FAILURES = 10  # if there is no more accurate way on
 
 
@@ -35,6 +41,8 @@ class Safeguard:
         self._vectors = self._residuals.point.vectors
         self._checkpoint = [vector.copy() for vector in self._vectors]
         self._gone_back = False
+        self._may_hand_over = run.options.wants_vertex and run.options.rescue
+        self._best, self._since_best, self._refusals = math.inf, 0, 0
         self._begin()
 
     def _begin(self) -> None:
@@ -45,8 +53,8 @@ class Safeguard:
         self._lows = [math.inf] * 3
         self._peaks = math.inf, math.inf
 
-    def observe(self, figures: Figures, solve_errors: Errors) -> None:
-        """Judge a step by the new point's error and the Newton system's."""
+    def observe(self, figures: Figures, solve_errors: Errors, refused: bool = False) -> None:
+        """Judge a step by the new point's error and the Newton system's, and by the check."""
         error = figures.error
         gained = error < 0.5 * self._least_error
         if gained:
@@ -68,6 +76,20 @@ class Safeguard:
         if not self._gone_back:
             self._proximal.respond(figures, solve_errors)
         self.stalled = self._is_stalled() or self._failures >= MOST_FAILURES or error == math.inf
+        self._best, self._since_best = (
+            (error, 0) if error < self._best / 2 else (self._best, self._since_best + 1)
+        )
+        self._refusals += refused
+
+    @property
+    def hands_over(self) -> bool:
+        """Whether crossover is to go on from the best point."""
+        idle = self._since_best >= HANDOVER_IDLE or self._refusals >= HANDOVER_REFUSALS
+        return self._is_near and (idle or self.stalled)
+
+    @property
+    def _is_near(self) -> bool:
+        return self._may_hand_over and self._best <= NEAR_OPTIMUM
 
     @property
     def spoilt(self) -> bool:
@@ -76,14 +98,15 @@ class Safeguard:
 
     def go_back(self) -> None:
         """Return to the last sound point, if there is another way on from it."""
-        if self._kkt.raise_precision():
+        if self._kkt.raise_precision(may_extend=not self._is_near):
             self._run.note("Factor", f"rounding has spoilt the steps; now {self._kkt.kind}")
-        elif not self._proximal.is_raised:
+        elif self._is_near or not self._proximal.is_raised:
+            self.stalled |= self._is_near
             return
         for saved, vector in zip(self._checkpoint, self._vectors, strict=True):
             np.copyto(vector, saved)
         self._residuals.update()
-        self._gone_back = True
+        self._gone_back, self._since_best = True, 0
         self._begin()
 
     def _is_stalled(self) -> bool:

@@ -94,7 +94,7 @@ class KKTSystem:
     def error(self) -> float:
         return max(self.errors)
 
-    def raise_precision(self) -> bool:
+    def raise_precision(self, may_extend: bool = True) -> bool:
         """Make later factorizations more accurate and slower, if there is an affordable way.
 
         The first resort is to keep fewer columns, or none, so that fewer rows are pivoted before a
@@ -108,7 +108,7 @@ class KKTSystem:
                 self._adopt(plan)
                 return True
         needed = EXTENDED_BYTES * self.factor_nonzeros
-        if self.cost > EXTENDED_COST or not self._limits.could_fit(needed):
+        if not may_extend or self.cost > EXTENDED_COST or not self._limits.could_fit(needed):
             return False
         from lpsolve_cli.linalg.kkt.extended import ExtendedReduction
 
