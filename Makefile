@@ -14,6 +14,7 @@ test: $(VENV)/.dev build
 
 # Needs LPSOLVE_DATA and an idle machine. BENCH=netlib runs only that half.
 bench: $(VENV)/.dev build
+	$(BIN)/python -m benchmarks to_a_basis $(BENCH)
 	$(BIN)/python -m benchmarks race $(BENCH)
 
 lint: $(VENV)/.dev

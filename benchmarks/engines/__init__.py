@@ -1,3 +1,7 @@
 """One method or stage at a time."""
 
-ALONE = {"rescue": False, "vertex": False}  # so that the answer is the engine's own
+ALONE = {
+    "method": "ipm",
+    "rescue": False,
+    "vertex": False,
+}  # so that the answer is the engine's own

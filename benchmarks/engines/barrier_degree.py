@@ -48,7 +48,7 @@ def from_start(start, form, degree):
 
 
 def solved(model, degree, count="iterations", **settings):
-    result = solve(model, barrier_degree=degree, threads=1, **ALONE, **settings)
+    result = solve(model, barrier_degree=degree, threads=1, **ALONE, **{"method": "ipm"} | settings)
     return getattr(result, count) if result.status == "optimal" else None
 
 

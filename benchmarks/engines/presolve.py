@@ -59,7 +59,7 @@ def compare_sizes(models):
 
 def timed_solve(model, **settings):
     """Seconds, iterations, and the status if it is no verdict."""
-    run = partial(solve, model, threads=1, relax=True, **ALONE, **settings)
+    run = partial(solve, model, threads=1, relax=True, **ALONE, **{"method": "ipm"} | settings)
     result, seconds = best_of_three(run)
     return seconds, result.iterations, "" if result.status.is_verdict else str(result.status)
 

@@ -26,7 +26,7 @@ LSQR = {"method": "stable", "variant": "lsqr"}
 
 
 def timed_solve(model, **settings):
-    return timed(partial(solve, model, threads=1, **ALONE, **settings))
+    return timed(partial(solve, model, threads=1, **ALONE, **{"method": "ipm"} | settings))
 
 
 def error_of(result, objective):

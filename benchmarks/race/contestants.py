@@ -17,6 +17,7 @@ from benchmarks.memory import PeakMemory
 from benchmarks.timing import QUICK, REPEATS, Stopwatch
 
 MEMORY = PeakMemory()
+FIRST_SOLVE = "lpsolve first solve"
 
 
 class Lap(NamedTuple):
@@ -50,6 +51,21 @@ def by_lpsolve(path, limit, **options):
     return lap
 
 
+def first_solve(path, limit):
+    """To a certified vertex, with the imports that the first solve of a process makes."""
+    from lpsolve_cli import read_mps, solve
+
+    model = read_mps(path)
+
+    def lap():
+        with Stopwatch() as watch:
+            result = solve(model, time_limit=limit, relax=True, vertex=True)
+        objective = result.objective if result.status == "optimal" and result.basis else None
+        return Lap(objective, watch.seconds, result.iterations, 0.0, result.solved_by)
+
+    return lap
+
+
 def released(path, limit):
     """The interior-point method of the build in the folder that LPSOLVE_RELEASE names.
 
@@ -61,7 +77,7 @@ def released(path, limit):
     assert Path(lpsolve_cli.__file__).is_relative_to(Path(sys.path[0]).resolve())
     # A release without `relax` always solves the relaxation.
     options = {"relax": True} if hasattr(lpsolve_cli.Options, "relax") else {}
-    return by_lpsolve(path, limit, vertex=False, **options)
+    return by_lpsolve(path, limit, method="ipm", vertex=False, **options)
 
 
 def highs(path, limit, **options):
@@ -104,10 +120,11 @@ def clp(path, limit):
 SOLVERS = {
     "lpsolve default": ours,
     "lpsolve auto": partial(ours, method="auto", vertex=False),
-    "lpsolve ipm": partial(ours, vertex=False),
+    "lpsolve ipm": partial(ours, method="ipm", vertex=False),
     "lpsolve simplex": partial(ours, method="simplex"),
-    "lpsolve one thread": partial(ours, threads=1, vertex=False),
+    "lpsolve one thread": partial(ours, method="ipm", threads=1, vertex=False),
     "lpsolve --vertex": partial(ours, vertex=True),
+    FIRST_SOLVE: first_solve,
     "lpsolve release": released,
     "HiGHS simplex": partial(highs, solver="simplex"),
     "IPX": partial(highs, solver="ipx", run_crossover="off"),
@@ -119,7 +136,14 @@ SOLVERS = {
 
 
 def run(solver, path, limit):
-    """The solver's Lap, from a fresh process."""
+    """The solver's Lap, from a fresh process. A first solve is repeated in further ones."""
+    laps = [_in_a_process(solver, path, limit)]
+    if solver == FIRST_SOLVE and laps[0].seconds < QUICK:
+        laps += [_in_a_process(solver, path, limit) for _ in range(REPEATS - 1)]
+    return min(laps, key=lambda lap: lap.seconds)
+
+
+def _in_a_process(solver, path, limit):
     command = [sys.executable, "-m", "benchmarks.race.contestants", solver, str(path), str(limit)]
     try:
         done = subprocess.run(command, stdout=subprocess.PIPE, check=True, timeout=limit + 30)
@@ -137,7 +161,7 @@ def main(solver, path, limit):
     lap = SOLVERS[solver](path, float(limit))
     laps = [lap()]
     megabytes = MEMORY.megabytes()
-    if laps[0].seconds < QUICK:
+    if laps[0].seconds < QUICK and solver != FIRST_SOLVE:
         laps += [lap() for _ in range(REPEATS - 1)]
     print(json.dumps(min(laps, key=lambda lap: lap.seconds)._replace(megabytes=megabytes)))
 

@@ -13,6 +13,7 @@ ONE_THREAD, RELEASE = "lpsolve one thread", "lpsolve release"
 DEFAULT = "lpsolve default"
 HEADLINE = (AUTO, DEFAULT, IPM)
 PEERS = ("Clp dual", "HiGHS simplex", "IPX", "HiPO")
+GROUPS = (("netlib",), ("kennington", "large", "heavy"))
 LONG = 2.0  # seconds; a solve that takes longer is run on one core too
 
 
@@ -30,11 +31,11 @@ class Race(NamedTuple):
         return (self.seconds(solver) + SHIFT) / (self.seconds(*rivals) + SHIFT)
 
 
-def describe(race):
+def describe(race, ours=AUTO):
     times = (
         f"{name.removeprefix('lpsolve ')} {lap.seconds:.4f}" for name, lap in race.laps.items()
     )
-    return f"{race.name:<14}{', '.join(times)}; auto by {race.laps[AUTO].solved_by}"
+    return f"{race.name:<14}{', '.join(times)}; ours by {race.laps[ours].solved_by}"
 
 
 def mean(races, *solvers):
@@ -45,7 +46,7 @@ def summarise(races, in_full=True):
     def among(*collections):
         return [race for race in races if race.collection in collections]
 
-    for collections in (("netlib",), ("kennington", "large", "heavy")):
+    for collections in GROUPS:
         if chosen := among(*collections):
             against_the_fastest(chosen)
     if not in_full:
@@ -62,14 +63,14 @@ def heading(races):
     print(f"\n{' + '.join(dict.fromkeys(race.collection for race in races))}, {len(races)} models")
 
 
-def against_the_fastest(races):
+def against_the_fastest(races, ours=HEADLINE, peers=PEERS):
     heading(races)
-    fastest = mean(races, *PEERS)
+    fastest = mean(races, *peers)
     print(f"The fastest peer on each file: {fastest:.4f} s")
-    for solver in HEADLINE:
+    for solver in ours:
         seconds = mean(races, solver)
-        worst = sorted(races, key=lambda race: -race.lag(solver, *PEERS))[:3]
-        lags = ", ".join(f"{race.lag(solver, *PEERS):.2f} on {race.name}" for race in worst)
+        worst = sorted(races, key=lambda race: -race.lag(solver, *peers))[:3]
+        lags = ", ".join(f"{race.lag(solver, *peers):.2f} on {race.name}" for race in worst)
         solved = sum(race.laps[solver].seconds < math.inf for race in races)
         print(f"{solver}: {solved} solved, {seconds:.4f} s, {seconds / fastest:.2f}; worst {lags}")
     if RELEASE in races[0].laps:

@@ -46,7 +46,7 @@ def shares(model):
             for owner, name in places:
                 wrapper = clocked(phase, getattr(owner, name))
                 patches.enter_context(patch.object(owner, name, wrapper))
-        total = solve(model, relax=True, vertex=False).seconds["total"]
+        total = solve(model, method="ipm", relax=True, vertex=False).seconds["total"]
     seconds["Vector work, Python"] = total - seconds.total()
     return {phase: spent / total for phase, spent in seconds.items()}
 

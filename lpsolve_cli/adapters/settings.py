@@ -7,7 +7,7 @@ from typing import Any
 from lpsolve_cli.core.options import SWITCHES, OptionError, Options
 
 FIELDS = frozenset(field.name for field in fields(Options))
-FASTEST = "auto"
+FASTEST = "race"  # the variant of `auto` that goes straight to pivots on a tiny model
 # Who sets these has the interior-point method in mind. Pivots are far more than its iterations.
 MEANT_FOR_IPM = frozenset({"max_iter", "kernel", "barrier_degree", "growth_degree"})
 # Other solvers spell their switches so, and in an options string there is no other way.
@@ -46,5 +46,5 @@ def options_from(settings: Mapping[str, Any]) -> Options:
             f"lpsolve has no option {', '.join(unknown)}; it has {', '.join(sorted(FIELDS))}"
         )
     if not given.keys() & {"method", "variant"} and given.setdefault("vertex", True):
-        given["method"] = "ipm" if given.keys() & MEANT_FOR_IPM else FASTEST
-    return Options.of(**given)
+        given |= {"method": "ipm"} if given.keys() & MEANT_FOR_IPM else {"variant": FASTEST}
+    return Options(**given)

@@ -14,6 +14,7 @@ class Method(NamedTuple):
 
 
 METHODS = {
+    "auto": Method(1e-8, {"interior-first": "engines.concurrent", "race": "engines.concurrent"}),
     "ipm": Method(
         1e-8,
         {
@@ -45,5 +46,4 @@ METHODS = {
     ),
     "hybrid": Method(1e-8, {"predictor-corrector": "engines.first_order.hybrid"}),
     "simplex": Method(1e-8, {"dual": "engines.simplex", "primal": "engines.simplex"}),
-    "auto": Method(1e-8, {"race": "engines.concurrent"}),
 }

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Literal
 
 from lpsolve_cli.core.methods import METHODS
 
@@ -31,7 +31,7 @@ class OptionError(ValueError):
 class Options:
     """None means the method's own default, or for a limit, what the machine allows."""
 
-    method: str = "ipm"
+    method: str = "auto"
     variant: str | None = None
     tol: float | None = None
     presolve: bool = True
@@ -61,14 +61,9 @@ class Options:
     ranging: bool = False  # implies vertex
     exact: bool = False  # so does this
 
-    @classmethod
-    def of(cls, **settings: Any) -> "Options":
-        """An exact solve needs only some basis, so it takes the fastest method if none is named."""
-        if settings.get("exact") and not settings.get("variant"):
-            settings.setdefault("method", "auto")
-        return cls(**settings)
-
     def __post_init__(self) -> None:
+        if self.method == "auto" and self.variant in METHODS["ipm"].variants:
+            object.__setattr__(self, "method", "ipm")  # naming the variant is enough
         self._require_choice("method", tuple(METHODS))
         if self.variant is not None:
             variants = tuple(METHODS[self.method].variants)

@@ -75,10 +75,10 @@ def repair(
 
     `keep` holds shell patterns for the rows and columns that may not move, and `rows_only` keeps
     every column. `weights` gives patterns a cost for each unit moved: the last that matches counts,
-    and the default is 1. `settings` are those of `solve`, but the method is `auto` by default.
+    and the default is 1. `settings` are those of `solve`.
     Raises ValueError for a pattern that matches nothing, and IntegerColumnsError as `solve` does.
     """
-    model, options = as_model(model), replace(Options(method="auto"), **settings)
+    model, options = as_model(model), Options(**settings)
     options = replace(options, vertex=True)
     costs = _weights(model, keep, weights, rows_only)
     if not options.relax:

@@ -88,7 +88,7 @@ def as_given(check: Check) -> Problem:
 
 def cold_start(plan: Plan) -> Plan:
     """The plan's engine from no start, with all the reductions that are likely to pay."""
-    pivots = (plan.method or plan.options.method) in ("simplex", "auto")
+    pivots = (plan.method or plan.options.method) == "simplex" or plan.options.variant == "race"
     small = pivots and plan.problem.model.nonzeros <= FEW_NONZEROS
     presolve = plan.options.presolve and not small
     return plan._replace(start=None, extremes=EXTREMES, presolve=presolve)

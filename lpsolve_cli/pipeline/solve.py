@@ -48,7 +48,7 @@ def solve(
     if start is not None and settings.setdefault("method", "simplex") != "simplex":
         raise OptionError("method", f"must be simplex with a start, not {settings['method']!r}")
     if options is None or settings:
-        options = replace(options, **settings) if options else Options.of(**settings)
+        options = replace(options, **settings) if options else Options(**settings)
     model = as_model(model)
     statuses = None if start is None else Basis(*start).to_statuses(model.columns, model.rows)
     limits = Limits(options.time_limit, options.memory_limit, options.threads)

@@ -8,6 +8,7 @@ from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Certificate, DualRay,
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Indices
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.forms.standard_form import zero_dual_infeasible
 from lpsolve_cli.presolve.schedule import reduce
 from lpsolve_cli.presolve.stack import PostsolveStack
@@ -16,6 +17,9 @@ from lpsolve_cli.system.text import count
 
 __all__ = ["Presolved", "Removed", "presolve"]
 
+# A chain of forcing rows can multiply duals without end. Beyond this, what rounding leaves of a
+# zero reduced cost, times the column's other bound, shows in the gap.
+HUGE_DUAL = 1e8
 BYTES_PER_NONZERO, BYTES_PER_LINE = 40, 200  # the workspace, the stack and the reduced model
 
 
@@ -88,6 +92,9 @@ class Presolved:
         # Large multipliers gather rounding on the way, which pricing afresh removes.
         fresh = given.cost - given.matrix.rmatvec(y)
         np.copyto(z, fresh, where=z * fresh > 0)
+        if np.abs(y).max(initial=0.0) > HUGE_DUAL:
+            sizes = given.matrix._replace(data=np.abs(given.matrix.data)).rmatvec(np.abs(y))
+            z[np.abs(z) < SUM_ROUNDING * sizes] = 0.0
         z = zero_dual_infeasible(z, given.column_lower, given.column_upper)
         if certificate.basis is None:
             return Point(x, y, z)

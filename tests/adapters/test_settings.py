@@ -18,13 +18,13 @@ def test_a_word_counts_for_what_it_says(name):
 @pytest.mark.parametrize(
     ("given", "added"),
     [
-        ({}, {"method": FASTEST, "vertex": True}),
-        ({"vertex": True, "tol": 1e-9}, {"method": FASTEST}),
+        ({}, {"variant": FASTEST, "vertex": True}),
+        ({"vertex": True, "tol": 1e-9}, {"variant": FASTEST}),
         ({"vertex": False}, {}),
         ({"method": "stable"}, {}),
         ({"variant": "mty"}, {}),
-        ({"max_iter": 50}, {"vertex": True}),
-        ({"kernel": "upsilon"}, {"vertex": True}),
+        ({"max_iter": 50}, {"method": "ipm", "vertex": True}),
+        ({"kernel": "upsilon"}, {"method": "ipm", "vertex": True}),
     ],
 )
 def test_a_corner_is_the_default_unless_the_caller_chooses(given, added):

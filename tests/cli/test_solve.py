@@ -164,7 +164,7 @@ def test_every_field_of_options_has_a_flag(monkeypatch):
         ("workshop.mps workshop.mps", "lpsolve batch"),
         ("workshop.mps --tol nan", "--tol must be above 0"),
         ("workshop.mps --time-limit -1", "--time-limit must be"),
-        ("workshop.mps --variant lsqr", "for method ipm"),
+        ("workshop.mps --variant lsqr", "for method auto"),
         ("workshop.mps --memory-limit lots", "such as 512M"),
         ("workshop.mps --barrier-degree high", "neither a number nor 'dynamic'"),
         ("workshop.mps --maximize --minimize", "exclude each other"),

@@ -3,6 +3,7 @@ import threading
 import numpy as np
 import pytest
 
+import lpsolve_cli
 from lpsolve_cli import Model, read_mps
 from lpsolve_cli.core.certificates import Point
 from lpsolve_cli.engines.concurrent import schedule
@@ -15,6 +16,7 @@ from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import WORKSHOP
 from tests.support.data import each_model
 from tests.support.engines import solve
+from tests.support.stalls import stall_below
 
 needs_two_cores = pytest.mark.skipif(usable_cores() < 2, reason="there is only one core")
 
@@ -67,11 +69,38 @@ def test_the_same_winner_and_bits_on_any_number_of_cores(make, winner, vertex, t
         ) == fingerprint(alone)
     for thread in threads_started:
         thread.join(10)
-    assert threads_started and not any(thread.is_alive() for thread in threads_started)
+    assert bool(threads_started) == (winner == "simplex")  # the analysis rules out the other
+    assert not any(thread.is_alive() for thread in threads_started)
 
 
-def test_a_small_model_gets_no_thread(threads_started):
-    result = solve(WORKSHOP, method="auto")
+def test_the_interior_point_method_leads_by_default(threads_started):
+    result, alone = lpsolve_cli.solve(WORKSHOP), lpsolve_cli.solve(WORKSHOP, method="ipm")
+    assert (result.method, result.solved_by, threads_started) == ("auto", "ipm", [])
+    assert fingerprint(result) == fingerprint(alone)
+
+
+def test_naming_a_variant_of_ipm_is_enough():
+    assert lpsolve_cli.solve(WORKSHOP, variant="mty").method == "ipm"
+
+
+@needs_two_cores
+@pytest.mark.parametrize("may_win", [False, True])
+def test_the_bits_do_not_depend_on_the_cores_when_the_simplex_method_loses(may_win, monkeypatch):
+    monkeypatch.setattr(schedule, "LONG_ANALYSIS_NONZEROS", 0)
+    monkeypatch.setattr(schedule, "simplex_may_win", lambda model, forecast: may_win)
+    one, two = (solve(staircase(40), method="auto", presolve=False, threads=n) for n in (1, 2))
+    assert one.solved_by == "ipm" and one.pivots and fingerprint(one) == fingerprint(two)
+
+
+def test_a_stall_near_the_optimum_goes_to_crossover_and_not_to_a_cold_start(monkeypatch):
+    stall_below(monkeypatch, 1e-6)
+    result = lpsolve_cli.solve(staircase(40), presolve=False)
+    assert [attempt.reason for attempt in result.attempts] == ["first", "hand_over_to_crossover"]
+    assert result.certified == "basis"
+
+
+def test_a_race_on_a_small_model_goes_straight_to_pivots(threads_started):
+    result = solve(WORKSHOP, method="auto", variant="race")
     assert (result.solved_by, result.matvecs, threads_started) == ("simplex", 0, [])
 
 
@@ -83,7 +112,9 @@ def test_random_models_whoever_leads(kind, setup, monkeypatch):
         monkeypatch.setattr(interior_work, cost, getattr(interior_work, cost) if setup else 0.0)
     for seed in range(25):
         model = random_lp(seed, kind, size=60)
-        assert_verdict(solve(model, method="auto", vertex=seed % 2 == 0), *reference(model))
+        assert_verdict(
+            solve(model, method="auto", variant="race", vertex=seed % 2 == 0), *reference(model)
+        )
 
 
 def test_a_suspended_worker_returns_if_the_leader_stalls(monkeypatch):

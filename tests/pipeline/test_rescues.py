@@ -61,6 +61,17 @@ def test_start_cold():
     assert rescues.start_cold([ended(plan, Ending.STALLED)]) is None
 
 
+def test_hand_over_to_crossover_goes_on_with_the_reduced_model_if_a_vertex_is_wanted():
+    near = at(2.000001)
+    stalled = ended(FIRST, Ending.STALLED, near, candidate=near.certificate)
+    plan = next_plan([stalled])
+    assert plan.reason == "hand_over_to_crossover" and plan.problem is stalled.problem
+    failed = Outcome(plan, Ending.STALLED, "simplex", plan.problem, report=near)
+    assert next_plan([stalled, failed]).reason == "simplex_from_best_point"
+    interior = stalled._replace(plan=FIRST._replace(options=Options(vertex=False)))
+    assert next_plan([interior]).reason == "restore_extremes"
+
+
 def test_restore_extremes_restores_the_refuted_kind_or_after_a_stall_all():
     refuted = next_plan([ended(FIRST, Ending.REFUTED, refuted=(LargeBounds,))])
     assert refuted.extremes == (TinyCoefficients, LargeCosts)

@@ -1,11 +1,13 @@
 """One run, and the order of a solve's runs, seen through engines that follow a script."""
 
 import itertools
+from functools import partial
 
 import numpy as np
 import pytest
 
-from lpsolve_cli import Model, Options, solve
+import lpsolve_cli
+from lpsolve_cli import Model, Options
 from lpsolve_cli.core.certificates import DualRay, Point, unchanged
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.engines import ipm
@@ -19,6 +21,7 @@ from lpsolve_cli.verify import Check
 from tests.support.checks import assert_optimal, assert_verdict
 from tests.support.command import INFEASIBLE, WORKSHOP
 
+solve = partial(lpsolve_cli.solve, method="ipm")
 AT_LEAST_TWO = Model([[1.0]], [3.0], row_lower=2.0)
 # It has a tiny coefficient, a large bound, and a last row that presolve removes.
 LAYERED = Model(

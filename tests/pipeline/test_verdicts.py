@@ -75,7 +75,7 @@ def test_the_rescue_starts_warm_only_from_a_good_point(status, last_error, how, 
     stall_below(monkeypatch, last_error)
     monkeypatch.setattr(path, "NEAR_MISS", 0.0)
     model, notes = random_lp(3, status, 60), []
-    result = solve(model, presolve=False, notes=notes.append)
+    result = solve(model, presolve=False, vertex=False, notes=notes.append)
     assert_verdict(result, status, reference(model)[1], rescued=True)
     assert result.solved_by == "simplex"
     assert ("Rescue", f"the method stalled; the simplex method {how}") in notes
@@ -135,3 +135,9 @@ def test_rare_members_of_the_families_get_a_basis(family, seed, way):
     model, truth = awkward_lp(family, seed)
     result = solve(model, **WAYS[way])
     assert judge(result.status, result.objective, truth) == "right" and result.basis
+
+
+def test_a_path_that_stops_gaining_near_the_optimum_is_not_followed_for_long():
+    result = solve(EDGES.parent / "flux_near_optimum.lp")
+    assert result.objective == pytest.approx(125.16977601160983, rel=1e-9)
+    assert result.iterations <= 40

@@ -63,7 +63,7 @@ def test_faulty_postsolve_is_caught_and_the_model_solved_without(monkeypatch, mo
 
     expected = solve(model).objective
     monkeypatch.setattr("lpsolve_cli.pipeline.run.presolve", faulty_presolve)
-    result, said = solve_with_notes(model)
+    result, said = solve_with_notes(model, vertex=False)
     assert (result.status, result.objective) == ("optimal", pytest.approx(expected))
     assert said[-1] == f"{cause}; trying again without presolve"
 
@@ -91,3 +91,11 @@ def test_conflicts_that_presolve_finds_pass_the_check(entry):
         assert not faults(model, presolved.ray)
     else:
         assert not is_feasible(presolved.model)
+
+
+def test_duals_that_a_chain_of_forcing_rows_multiplies_leave_no_gap():
+    """x₀ ≤ 0 and 0.3 xₖ ≤ xₖ₋₁ + 0.7 xₖ₋₂ force every x to zero, though each would pay."""
+    chain = 0.3 * np.eye(60) - np.eye(60, k=-1) - 0.7 * np.eye(60, k=-2)
+    result = solve(Model(chain, -1.0, row_upper=0, column_upper=1), vertex=False, rescue=False)
+    assert (result.status, result.objective, result.solved_by) == ("optimal", 0, "presolve")
+    assert np.abs(result.y).max() > 1e30

@@ -3,6 +3,9 @@
 import lpsolve_cli
 
 
-def solve(model, options=None, **settings):
-    """With no rescue and no crossover, so that the answer is the engine's own."""
-    return lpsolve_cli.solve(model, options, **{"rescue": False, "vertex": False} | settings)
+def solve(model, **settings):
+    """With no rescue, no crossover and no rival, so that the answer is the engine's own."""
+    method = "simplex" if "start" in settings else "ipm"
+    return lpsolve_cli.solve(
+        model, **{"method": method, "rescue": False, "vertex": False} | settings
+    )

@@ -67,7 +67,6 @@ start_options = section(
         help="Go on from a basis in MPS form, such as --basis writes. Implies --method simplex.",
     ),
 )
-LONG_SOLVE = 2.0  # seconds; after this long, a method that may be quicker is worth a mention
 
 
 class Files(NamedTuple):
@@ -162,8 +161,6 @@ def solve_file(
     if result.status == Status.INFEASIBLE and result.ray is not None and not result.floating_status:
         job = "names the rows and bounds in conflict"
         point_to(commentary, job, ("explain", path), reading, settings, options.relax)
-    if options.method == "ipm" and not options.variant and result.seconds["solve"] > LONG_SOLVE:
-        commentary.field("Tip", "--method auto races the simplex method against this one")
     lacking = (files.basis and result.basis is None) or (options.ranging and not result.ranging)
     if files.basis and result.basis is None:
         if in_place:

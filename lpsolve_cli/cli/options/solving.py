@@ -62,8 +62,7 @@ _SECTIONS = (
         option(
             "--exact",
             is_flag=True,
-            help="Solve and prove in rational arithmetic, with no tolerance. Implies --vertex, "
-            "and --method auto unless another is named.",
+            help="Solve and prove in rational arithmetic, with no tolerance. Implies --vertex.",
         ),
     ),
     section(
@@ -107,9 +106,7 @@ def solving_options(command: Any) -> Any:
                 raise click.UsageError(f"--start-basis is for simplex, not {given['method']}.")
             given["method"] = "simplex"
         try:
-            options = Options.of(
-                **{name: value for name, value in given.items() if value is not None}
-            )
+            options = Options(**{name: value for name, value in given.items() if value is not None})
         except OptionError as error:
             flag = "--" + error.option.replace("_", "-")
             raise click.UsageError(f"{flag} {error.problem}.") from None

@@ -76,7 +76,7 @@ def _interior_steps(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
             steps, run.solved_by = hybrid.both_phases(form, run, kkt), "hybrid"
     for step in _undone(steps, undo):
         work.catch_up()
-        run.work = max(run.work, work.done)
+        run.work, run.is_ill_conditioned = max(run.work, work.done), kkt.extended
         yield step
         if run.factorizations > ITERATION_LIMIT:
             return

@@ -12,6 +12,7 @@ from functools import partial
 from lpsolve_cli.core.limits import STOPS, as_limit
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Note, Status
+from lpsolve_cli.core.tolerances import NEAR_OPTIMUM
 from lpsolve_cli.engines.concurrent.methods import by_interior_point, by_simplex
 from lpsolve_cli.engines.concurrent.worker import Worker
 from lpsolve_cli.engines.protocol import PAUSE, Run, Step
@@ -22,8 +23,23 @@ ALONE_NONZEROS, ALONE_WORK = 4000, 2e6
 # The simplex method is suspended once its forecast is the larger, or the interior-point error is
 # below NEAR_CONVERGENCE. It resumes at PATIENCE · max(interior-point work so far, its forecast).
 NEAR_CONVERGENCE, PATIENCE = 1e-4, 4.0
+# Before that, it runs only if the analysis forecasts this much interior-point work, and this much
+# for each pivot and entry of the matrix. `python -m benchmarks work_model` judges the rule.
+LEAST_FORECAST, FORECAST_PER_PIVOT_ENTRY = 4e7, 0.08
+# The analysis of a matrix this large can outlast a whole simplex run, and uses only one core.
+LONG_ANALYSIS_NONZEROS = 200_000
 LONGEST_SILENCE = 2e9  # work before a note says how the simplex method is doing
 SECONDS_TO_STOP = 0.05  # a worker that takes longer, inside METIS say, is left to end by itself
+
+
+def simplex_may_win(model: Model, forecast: float) -> bool:
+    """Given the interior-point work that the symbolic analysis forecasts."""
+    return forecast >= max(LEAST_FORECAST, FORECAST_PER_PIVOT_ENTRY * pivot_entries(model))
+
+
+def pivot_entries(model: Model) -> float:
+    """The pivots that a basis of the model takes to fill, times the size of the model."""
+    return min(model.matrix.shape) * (model.nonzeros + 5 * (model.rows + model.columns))
 
 
 def merged_steps(model: Model, run: Run) -> Iterator[Step]:
@@ -44,16 +60,24 @@ def merged_steps(model: Model, run: Run) -> Iterator[Step]:
 class _Scheduler:
     def __init__(self, model: Model, run: Run, simplex: Worker, interior: Worker) -> None:
         self._run, self._simplex, self._interior = run, simplex, interior
-        self._running, self._suspended = [simplex, interior], False
+        self._model = model
+        # A race of a small model starts both at once. Otherwise the analysis has a say.
+        self._is_decided = run.options.chosen_variant == "race" and model.nonzeros < ALONE_NONZEROS
+        self._suspended = not self._is_decided and model.nonzeros < LONG_ANALYSIS_NONZEROS
+        self._running = [interior] if self._suspended else [simplex, interior]
         self._resume_at = math.inf  # set when the simplex worker is suspended, which happens once
         self._alone_until = ALONE_WORK if model.nonzeros < ALONE_NONZEROS else 0.0
-        self._threaded = False
+        self._threaded, self._least_error = False, math.inf
         self._pivots_shown, self._last_shown = 0, 0.0
 
     def steps(self) -> Iterator[Step]:
         while self._running:
             worker = min(self._running, key=lambda worker: worker.horizon)
-            if not self._threaded and worker.horizon >= self._alone_until:
+            if (
+                not self._threaded
+                and len(self._running) == 2
+                and worker.horizon >= self._alone_until
+            ):
                 self._start_threads()
             if (event := worker.take()) is None:
                 continue
@@ -63,6 +87,8 @@ class _Scheduler:
                 yield self._of_simplex(step) if worker is self._simplex else self._of_interior(step)
                 if self._threaded and (step.converged or step.ray is not None):
                     worker.run_ahead()
+                if not self._is_decided and self._interior.counters.forecast:
+                    self._decide()
                 if self._simplex.counters.forecast > self._interior.counters.forecast > 0:
                     self._suspend()
             elif isinstance(event.what, Note):
@@ -83,16 +109,27 @@ class _Scheduler:
         run.pivots, run.matvecs = first.pivots + second.pivots, first.matvecs + second.matvecs
         run.factorizations = first.factorizations + second.factorizations
         run.work, run.solved_by = first.work + second.work, worker.counters.solved_by or worker.name
-        run.tableau = worker.counters.tableau
+        run.tableau, run.is_ill_conditioned = worker.counters.tableau, second.is_ill_conditioned
 
     def _of_interior(self, step: Step) -> Step:
         if step.shown:
             self._last_shown = self._interior.counters.work
+        self._least_error = min(self._least_error, step.figures.error)
         if step.figures.error < NEAR_CONVERGENCE:
             self._suspend()
         if self._interior.horizon > self._resume_at:
             self._resume()
         return step
+
+    def _decide(self) -> None:
+        self._is_decided = True
+        forecast = self._interior.counters.forecast
+        if simplex_may_win(self._model, forecast):
+            self._resume()
+        elif self._suspended:
+            self._resume_at = PATIENCE * forecast
+        else:
+            self._suspend()
 
     def _suspend(self) -> None:
         if self._resume_at == math.inf and len(self._running) == 2:
@@ -124,6 +161,16 @@ class _Scheduler:
     def _drop(self, worker: Worker, error: BaseException | None) -> None:
         """A worker that stalls, or that lacks the memory, leaves the solve to the other."""
         self._running.remove(worker)
+        options, is_near = self._run.options, self._least_error <= NEAR_OPTIMUM
+        if (
+            worker is self._interior
+            and error is None
+            and is_near
+            and options.wants_vertex
+            and options.rescue
+        ):
+            self._running.clear()  # the pipeline hands over to crossover
+            return
         self._resume()
         out_of_memory = isinstance(error, STOPS) and as_limit(error).status == Status.MEMORY_LIMIT
         if error is not None and not (out_of_memory and self._running):
