@@ -19,9 +19,12 @@ MOST_NOISE = 1e-3  # however loose the tolerance
 
 @np.errstate(all="ignore")
 def without_noise(result: Result) -> Result:
-    """A copy for people to read, in which what stands for a bound or for zero is just that."""
+    """A copy for people to read, in which what stands for a bound or for zero is just that.
+
+    Figures that were rounded from a proof in fractions have no noise.
+    """
     model, x, y, z, activity = result.model, result.x, result.y, result.z, result.activity
-    if x is None or y is None or z is None or activity is None:
+    if result.proof or x is None or y is None or z is None or activity is None:
         return result
     sizes = model.matrix._replace(data=np.abs(model.matrix.data))
     row_scale = _unit(x) + sizes.matvec(np.abs(x))
@@ -44,7 +47,11 @@ def without_noise(result: Result) -> Result:
             np.where(price <= np.maximum(np.minimum(gap, noise), LEAST_NOISE), 0.0, prices),
         )
 
+    given = x
     x, z = settle(x, z, (x_scale, z_scale), model.column_lower, model.column_upper)
+    if result.basis and result.objective is not None:  # beside huge terms, a small one may count
+        counts = np.abs(model.cost * (x - given)) > result.tol * (1 + abs(result.objective))
+        x = np.where(counts, given, x)
     activity = np.where(sizes.matvec(np.abs(x)) > 0, activity, 0.0)
     activity, y = settle(activity, y, (row_scale, y_scale), model.row_lower, model.row_upper)
     return replace(result, x=x, y=y, z=z, activity=activity)

@@ -1,5 +1,6 @@
 import json
 import sys
+from dataclasses import replace
 from io import StringIO
 from pathlib import Path
 
@@ -112,6 +113,16 @@ def test_noise_goes_and_small_values_that_matter_stay():
     assert (interior.x[vertex.z > 1e-6] == model.column_lower[vertex.z > 1e-6]).all()
     trace = Model([[1e7, 0], [0, 1]], [1e7, 1], row_lower=[5, 3])
     assert without_noise(solve(trace, presolve=False)).x == approx([5e-7, 3], rel=1e-6)
+
+
+def test_a_small_value_beside_huge_ones_is_listed_if_it_is_proved_or_makes_the_objective():
+    Path("m.lp").write_text(
+        "min\n top\nst\n top + a - b >= 1\n a <= 4000000000000\n b >= 4000000000000\nend\n"
+    )
+    assert "top 1 0 1 0 inf basic" in lines_of(lpsolve("m.lp", "--show"))
+    proved = solve("m.lp", exact=True)
+    assert without_noise(proved) is proved
+    assert without_noise(replace(proved, proof=None, exact=None)).value("top") == 1
 
 
 def test_a_workbook_has_three_sheets_and_keeps_names_as_text():

@@ -62,7 +62,7 @@ class Selection(NamedTuple):
 
 def list_solution(screen: Screen, result: Result, selection: Selection) -> None:
     """List the columns that are in use and the rows that have a price first, or a ray's entries."""
-    columns, rows = (result if result.exact else without_noise(result)).tables()
+    columns, rows = without_noise(result).tables()
     # An interior point has about two digits fewer than its tolerance.
     error = FINE if result.basis else min(max(100 * result.tol, FINE), COARSE)
     if result.exact and not result.ranging:
@@ -73,7 +73,7 @@ def list_solution(screen: Screen, result: Result, selection: Selection) -> None:
         listing.show("row", rows, "dual", selection.rows)
         return
     # The largest entry of a ray is about 1, and an interior one has the same noise as a point.
-    ray = np.where(np.abs(result.ray) > error, result.ray, 0.0)
+    ray = np.where(np.abs(result.ray) > (0.0 if result.proof else error), result.ray, 0.0)
     if result.x is None:
         listing.show("row", {"name": rows["name"], "ray": ray} | rows, "ray", selection.rows)
     else:
