@@ -7,25 +7,28 @@ Oishi), so that even worn factors will do.
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import fma
+from cython.cimports.libc.math import fabs, fma
 from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import NONE, Tableau
 
 from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.engines.simplex.tableau import LARGE_DUAL
 
 
 def refine(tableau: Tableau) -> None:
     """Correct the values and reduced costs, just after `restore`."""
     size, structurals = tableau.size, tableau.variables - tableau.size
-    y = tableau.column.value
+    y, peak, large = tableau.column.value, 0.0, cython.cast(cython.double, LARGE_DUAL)
     with cython.nogil:
         _correct_values(tableau, tableau.x)
         for p in range(size):
             tableau.basics[p].value = tableau.x[tableau.basis[p]]
         for i in range(size):  # a logical's column is −eᵢ
             y[i] = tableau.z[structurals + i] - tableau.cost[structurals + i]
-        _correct_prices(tableau, tableau.cost, y)
-        _reduce_costs(tableau, tableau.cost, y, tableau.z)
+            peak = max(peak, fabs(y[i]))
+        if peak <= large:  # or else `restore` has priced more precisely than these doubles can
+            _correct_prices(tableau, tableau.cost, y)
+            _reduce_costs(tableau, tableau.cost, y, tableau.z)
 
 
 def solve_values(tableau: Tableau, values: Vector, refinements: int = 1) -> None:

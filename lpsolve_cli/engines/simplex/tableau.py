@@ -12,6 +12,8 @@ cost must not be positive. That covers free and fixed variables, and those betwe
 
 import cython
 import numpy as np
+from cython.cimports.libc.math import fabs
+from cython.cimports.lpsolve_cli.core.double_double import minus, times, widen
 from cython.cimports.lpsolve_cli.core.views import ConstInts, Doubles, Ints
 from cython.cimports.lpsolve_cli.engines.simplex.rows import PartitionedRows
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import (
@@ -36,6 +38,10 @@ FIRST_THRESHOLD = cython.declare(cython.double, 0.1)
 LAST_THRESHOLD = cython.declare(cython.double, 0.9)
 SINGULAR = 1e-11  # a column that elimination leaves with nothing larger counts as dependent
 UPDATE_ERROR = cython.declare(cython.double, 1e-8)  # half the digits of an update are gone
+# Beside a dual this large, rounding in the reduced costs nears the tolerance. Each factorization
+# would then show other wrong signs, and the pivots would chase them without end.
+LARGE_DUAL = 1e6
+_LARGE_DUAL = cython.declare(cython.double, LARGE_DUAL)
 # With this many variables, misses of the caches double the time of a pivot.
 CACHED_VARIABLES = cython.declare(cython.double, 2.5e5)
 
@@ -179,6 +185,12 @@ class Tableau:
         for p in range(self.size):
             y[p] = self.cost[self.basis[p]]
         self.factors.solve_dense(y, True)
+        large: cython.bint = False
+        for i in range(self.size):
+            large |= fabs(y[i]) > _LARGE_DUAL
+        if large:
+            _price_precisely(self)
+            return
         for j in range(self.variables):
             price = 0.0
             if self.position[j] == NONE:
@@ -259,3 +271,29 @@ class Tableau:
         """Between 1 and 2, and the same in every run."""
         self.random_state = self.random_state * 1664525 + 1013904223
         return 1.0 + self.random_state / 4294967296.0
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _price_precisely(tableau: Tableau) -> cython.void:
+    """Price with the duals in `dense`, in twice the precision, and then with their correction.
+
+    The correction is never added to the duals, whose last digit is worth more than it.
+    """
+    y, z = tableau.dense, tableau.z
+    for j in range(tableau.variables):
+        price = widen(tableau.cost[j])
+        for k in range(tableau.factors.start[j], tableau.factors.start[j + 1]):
+            if y[tableau.factors.index[k]] != 0:
+                term = times(widen(tableau.factors.value[k]), widen(y[tableau.factors.index[k]]))
+                price = minus(price, term)
+        z[j] = price.high
+    for p in range(tableau.size):
+        y[p] = z[tableau.basis[p]]
+    tableau.factors.solve_dense(y, True)
+    for j in range(tableau.variables):
+        for k in range(tableau.factors.start[j], tableau.factors.start[j + 1]):
+            z[j] -= tableau.factors.value[k] * y[tableau.factors.index[k]]
+        z[j] = z[j] if tableau.position[j] == NONE else 0.0
+    tableau.own_work += 4 * tableau.pass_work
