@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.core.sparse import SparseMatrix
@@ -98,3 +99,33 @@ def test_a_long_factorization_heeds_the_limits():
         factored(matrix, range(500), Limits(seconds=0))
     with pytest.raises(LimitReached, match="factoring the basis"):
         factored(matrix, range(500), Limits(memory=10**6))
+
+
+def bordered(size, rng, values):
+    """A cycle with two dense rows and columns, so that it has no singleton."""
+    inner = size - 2
+    cycle = 3 * sp.eye(inner) + sp.eye(inner, k=1) + sp.eye(inner, k=1 - inner)
+    right, below = rng.choice(values, (inner, 2)), rng.choice(values, (2, inner))
+    return sp.bmat([[cycle, right], [below, rng.normal(size=(2, 2))]])
+
+
+@pytest.mark.parametrize("values", [[-3, -1, 0, 1, 3], np.linspace(-2, 2, 1000)])
+@pytest.mark.parametrize("repeated", [False, True])
+def test_dense_lines_that_fill_in_cancel_or_depend_on_each_other(values, repeated):
+    rng = np.random.default_rng(4)
+    matrix = with_logicals(bordered(900, rng, values).toarray())
+    if repeated:
+        matrix[:, 898] = matrix[:, 899] + matrix[:, 5]
+    factors, rank = factored(matrix, range(900))
+    assert rank == 900 - repeated
+    assert_solves(factors, matrix, rng)
+    assert factors.factorize(np.array(factors.basis)[::-1].copy(), 0.1, 1e-9) == 900
+    assert_solves(factors, matrix, rng)
+
+
+def test_dense_lines_leave_the_work_linear():
+    def work(size):
+        square = bordered(size, np.random.default_rng(5), np.linspace(-2, 2, 1000))
+        return factored(sp.hstack([square, -sp.eye(size)]), range(size))[0].factor_work
+
+    assert work(20_000) < 11 * work(2000)

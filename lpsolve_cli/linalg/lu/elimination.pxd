@@ -1,5 +1,6 @@
 cimport cython
 
+from lpsolve_cli.linalg.lu.long_lines cimport LongLines
 from lpsolve_cli.linalg.lu.storage cimport PackedLines, Pool
 from lpsolve_cli.core.views cimport ConstDoubles, ConstInts
 
@@ -29,6 +30,7 @@ cdef class Elimination:
 
     cdef Pool pool, dense_pool
     cdef PackedLines lower, rows, columns
+    cdef LongLines long_rows, long_columns
     cdef Buckets row_buckets, column_buckets
     cdef double* diagonal
     cdef double* peak
@@ -49,8 +51,12 @@ cdef class Elimination:
     cdef int _load_nucleus(self) except -1 nogil
     cdef (int, int) _choose_pivot(self) noexcept nogil
     cdef int _eliminate(self, int row, int column) except -1 nogil
-    cdef double _update_column(self, int column, int row) noexcept nogil
-    cdef void _file_column(self, int column) noexcept nogil
+    cdef double _update_column(self, int column, int row) except? -1 nogil
+    cdef double _update_long_column(self, int column, int row) except? -1 nogil
+    cdef inline int _take_from_row(self, int row, int column) except -1 nogil
+    cdef inline double _entry(self, int row, int column) noexcept nogil
+    cdef void _renew_peak(self, int column) noexcept nogil
+    cdef int _file_column(self, int column) except -1 nogil
     cdef int _finish_dense(self) except -1 nogil
     cdef inline void _record(self, int row, int column, double pivot) noexcept nogil
     cdef int _spend(self, double work) except -1 nogil

@@ -7,6 +7,7 @@ among them and leaves the other rows without a pivot.
 
 import cython
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.linalg.lu.long_lines import LongLines
 from cython.cimports.lpsolve_cli.linalg.lu.storage import (
     PackedLines,
     Pool,
@@ -28,6 +29,7 @@ DENSE_SHARE = cython.declare(cython.double, 0.4)
 DENSE_ROWS = cython.declare(cython.int, 24)
 DENSE_COST = cython.declare(cython.double, 0.15)  # of a dense operation, against a sparse one
 BYTES_PER_DENSE_ENTRY = cython.declare(cython.double, 44.0)  # with its three packed copies
+LOOKUP_COST = cython.declare(cython.int, 8)  # of an entry of a long column, against passing over it
 WORK_PER_CHECK = cython.declare(cython.double, 5e6)  # a few milliseconds
 
 
@@ -74,6 +76,10 @@ class Elimination:
             PackedLines(size),
             PackedLines(size),
             PackedLines(width),
+        )
+        self.long_rows, self.long_columns = (
+            LongLines(self.rows, width),
+            LongLines(self.columns, size),
         )
         self.pool, self.dense_pool = Pool(), Pool()
         pool = self.pool
@@ -201,6 +207,8 @@ class Elimination:
         if self.rank == self.size:
             return 0
         self.columns.clear()
+        self.long_rows.clear()
+        self.long_columns.clear()
         self.row_buckets.reset()
         self.column_buckets.reset()
         for i in range(self.size):
@@ -238,6 +246,8 @@ class Elimination:
             c = self.column_buckets.first(count)
             while c < self.column_buckets.heads:
                 column = self.columns.at + c
+                if self.long_columns.indexed[c]:
+                    self._renew_peak(c)
                 floor = max(self.threshold * self.peak[c], self.least_pivot)
                 for k in range(count):
                     if fabs(column.value[k]) >= floor:
@@ -258,7 +268,7 @@ class Elimination:
                     column = self.columns.at + c
                     fill = others * (column.length - 1)
                     if fill < least_fill:
-                        size = fabs(column.value[find(column, i)])
+                        size = fabs(self._entry(i, c))
                         if size >= max(self.threshold * self.peak[c], self.least_pivot):
                             best_row, best_column = i, c
                             least_fill, best_share = fill, size / self.peak[c]
@@ -288,7 +298,7 @@ class Elimination:
             i = pivot_column.index[k]
             self.multiplier[i] = pivot_column.value[k] / pivot
             put(multipliers, i, self.multiplier[i])
-            take(self.rows.at + i, column)
+            self._take_from_row(i, column)
             reserve(self.rows, self.rows.at + i, pivot_row.length)
         pivot_column.length = 0
 
@@ -304,7 +314,9 @@ class Elimination:
     def _update_column(self, column: cython.int, row: cython.int) -> cython.double:
         """Subtract the multiple of the pivot column that clears `row`; return the entry cleared."""
         line, multipliers = self.columns.at + column, self.lower.at + row
-        multiplier, seen = self.multiplier, self.seen
+        if line.length >= self.long_columns.shortest + LOOKUP_COST * multipliers.length:
+            return self._update_long_column(column, row)
+        multiplier, seen, self.long_columns.indexed[column] = self.multiplier, self.seen, 0
         self.active_entries -= line.length
         entry = take(line, row)
         index, value = line.index, line.value
@@ -319,7 +331,7 @@ class Elimination:
                 kept += 1
                 peak = max(peak, fabs(updated))
             else:
-                take(self.rows.at + i, column)
+                self._take_from_row(i, column)
         line.length = kept
         for k in range(multipliers.length):
             i = multipliers.index[k]
@@ -334,20 +346,74 @@ class Elimination:
         self._file_column(column)
         return entry
 
-    def _file_column(self, column: cython.int) -> None:
+    def _update_long_column(self, column: cython.int, row: cython.int) -> cython.double:
+        """The same without a pass over the column, so that its peak is only an upper bound."""
+        line, multipliers = self.columns.at + column, self.lower.at + row
+        self.active_entries -= line.length
+        self.work += line.length - self.long_columns.indexed[column]
+        place = self.long_columns.find(column, row)
+        entry = line.value[place]
+        self.long_columns.remove(column, place)
+        for k in range(multipliers.length):
+            i, change = multipliers.index[k], -entry * multipliers.value[k]
+            place = self.long_columns.find(column, i)
+            updated = change if place < 0 else line.value[place] + change
+            self.peak[column] = max(self.peak[column], fabs(updated))
+            if place < 0:
+                if change != 0:
+                    put(line, i, change)
+                    put(self.rows.at + i, column, 0.0)
+            elif fabs(updated) > CANCELLED * fabs(line.value[place]):
+                line.value[place] = updated
+            else:
+                self.long_columns.remove(column, place)
+                self._take_from_row(i, column)
+        place = 0
+        while place < line.length and fabs(line.value[place]) < self.least_pivot:
+            place += 1
+        if place == line.length:
+            self._renew_peak(column)
+        self.active_entries += line.length
+        self.work += place + LOOKUP_COST * (multipliers.length + 1)
+        self._file_column(column)
+        return entry
+
+    def _renew_peak(self, column: cython.int) -> None:
+        line, peak = self.columns.at + column, 0.0
+        for k in range(line.length):
+            peak = max(peak, fabs(line.value[k]))
+        self.peak[column] = peak
+        self.work += line.length
+
+    def _entry(self, row: cython.int, column: cython.int) -> cython.double:
+        """One that the active matrix is known to hold."""
+        line, places = self.columns.at + column, self.long_columns.places[column]
+        if places and places[row] < line.length and line.index[places[row]] == row:
+            return line.value[places[row]]
+        return line.value[find(line, row)]
+
+    def _take_from_row(self, row: cython.int, column: cython.int) -> int:
+        if self.rows.at[row].length >= self.long_rows.shortest:
+            self.long_rows.remove(row, self.long_rows.find(row, column))
+        else:
+            take(self.rows.at + row, column)
+            self.long_rows.indexed[row] = 0
+        return 0
+
+    def _file_column(self, column: cython.int) -> int:
         """File a column under its length, or discard it if it depends on those already taken."""
         line = self.columns.at + column
         if self.peak[column] >= self.least_pivot:
             self.column_buckets.file(column, line.length)
-            return
+            return 0
         self.column_buckets.remove(column)
         for k in range(line.length):
-            row = self.rows.at + line.index[k]
-            take(row, column)
-            self.row_buckets.file(line.index[k], row.length)
+            self._take_from_row(line.index[k], column)
+            self.row_buckets.file(line.index[k], self.rows.at[line.index[k]].length)
         self.active_entries -= line.length
         self.active_columns -= 1
         line.length = 0
+        return 0
 
     def _finish_dense(self) -> int:
         """Left-looking elimination with partial pivoting, shortest columns first."""
