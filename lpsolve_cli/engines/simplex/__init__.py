@@ -7,6 +7,7 @@ from lpsolve_cli.core.certificates import Statuses
 from lpsolve_cli.core.options import Options
 from lpsolve_cli.engines.protocol import Engine, Run, Step
 from lpsolve_cli.engines.simplex.dualised import Dualised, is_tall
+from lpsolve_cli.engines.simplex.given_basis import from_basis
 from lpsolve_cli.engines.simplex.sifting import is_wide, sift
 from lpsolve_cli.engines.simplex.simplex import Simplex
 from lpsolve_cli.engines.simplex.solution import read_statuses
@@ -26,10 +27,15 @@ def _no_cap(form: LogicalForm) -> int:
 def _steps(form: LogicalForm, run: Run) -> Iterator[Step]:
     """The run's start, if it has one, is the statuses of a basis."""
     assert not isinstance(run.start, tuple)
+    if run.start is None:
+        return _cold_steps(form, run)
+    return from_basis(form, run.start, run, lambda: _cold_steps(form, run))
+
+
+def _cold_steps(form: LogicalForm, run: Run) -> Iterator[Step]:
     cold = "primal" if run.options.chosen_variant == "primal" else "dual"
-    stepper, start = Stepper(run, form), run.start
-    if start is None:
-        start = yield from _start_by_shape(form, cold, run, stepper)
+    stepper = Stepper(run, form)
+    start = yield from _start_by_shape(form, cold, run, stepper)
     simplex = Simplex(stepper.new_tableau(form))
     simplex.start_from(start)
     yield from stepper.solve(simplex, cold if start is None else None)

@@ -98,6 +98,8 @@ class Stepper:
                 yield self._row(simplex.phase, *view(*unshifted(tableau)))
             else:
                 yield PAUSE
+            # Another tableau may have had a turn.
+            simplex.pause_at = tableau.pivots + run.iteration_limit - run.pivots
         self.count(tableau)
 
     def _row_is_due(self) -> bool:

@@ -1,9 +1,12 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 from lpsolve_cli import Model
 from lpsolve_cli.core.options import OptionError
 from lpsolve_cli.core.result import Basis
+from lpsolve_cli.engines.simplex.simplex import Simplex
 from testbed.generators.random_lps import KINDS, random_lp
 from testbed.peers.highs import reference
 from tests.support.checks import assert_optimal, assert_verdict
@@ -36,6 +39,36 @@ def test_any_statuses_of_any_length_are_repaired(kind):
         sizes = (model.columns, model.rows)
         start = Basis(*(rng.choice(words, rng.integers(2 * n + 1)).tolist() for n in sizes))
         assert_verdict(solve(model, start=start), *reference(model))
+
+
+@pytest.mark.parametrize("limited", [False, True])
+def test_a_cold_start_overtakes_a_basis_that_gets_nowhere(limited, monkeypatch):
+    model, start_from, optimise = packing(200), Simplex.start_from, Simplex.optimise
+    cold = solve(model, method="simplex", presolve=False)
+
+    def wander(simplex, *_):
+        """Real pivots, towards one random objective after another."""
+        rng, cost = np.random.default_rng(0), simplex.tableau.form.cost
+        own = cost.copy()
+        while True:
+            cost[:400] = own[:400] * rng.random(400)
+            for event in optimise(simplex, 1e-7):
+                cost[:] = own
+                yield event
+            cost[:] = own
+
+    def spoil(simplex, statuses):
+        start_from(simplex, statuses)
+        if statuses is not None:
+            simplex.optimise = partial(wander, simplex)
+
+    monkeypatch.setattr(Simplex, "start_from", spoil)
+    result = solve(model, start=cold.basis, max_iter=cold.pivots if limited else None)
+    if limited:
+        assert (result.status, result.pivots) == ("iteration_limit", cold.pivots)
+    else:
+        assert_optimal(result, cold.objective)
+        assert result.iterations == result.pivots < 4 * cold.pivots
 
 
 def test_a_start_that_makes_no_sense_is_refused():
