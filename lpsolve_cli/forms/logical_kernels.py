@@ -71,7 +71,13 @@ def scaled_vectors(model: Model, factors: ConstDoubles) -> tuple[Vector, ...]:
         cost[j], z_unit[j] = cost[j] / cost_size, cost_size / x_unit[j]
         lower[j], upper[j] = lower[j] / bound_size, upper[j] / bound_size
         x_unit[j] *= bound_size
-    return tuple(vectors[: 5 * n].reshape(5, n))
+    return (
+        vectors[:n],
+        vectors[n : 2 * n],
+        vectors[2 * n : 3 * n],
+        vectors[3 * n : 4 * n],
+        vectors[4 * n : 5 * n],
+    )
 
 
 @cython.cfunc
@@ -84,13 +90,15 @@ def _unit_for(values: cython.p_double, length: cython.Py_ssize_t) -> cython.doub
     counts = cython.declare(cython.Py_ssize_t[513])
     memset(counts, 0, cython.sizeof(counts))
     total: cython.Py_ssize_t = 0
+    median = WIDEST
     for k in range(length):
         if 0 < fabs(values[k]) < INFINITY:
-            counts[min(max(_exponent(values[k]), -WIDEST), WIDEST) + WIDEST] += 1
-            total += 1
+            exponent = min(max(_exponent(values[k]), -WIDEST), WIDEST)
+            counts[exponent + WIDEST] += 1
+            total, median = total + 1, min(median, exponent)
     if total == 0:
         return 1.0
-    median, below = -WIDEST, counts[0]
+    below = counts[median + WIDEST]
     while 2 * below < total:
         median += 1
         below += counts[median + WIDEST]

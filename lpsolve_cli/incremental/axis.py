@@ -28,6 +28,7 @@ from lpsolve_cli.core.sparse import Indices, Vector
 Key = int | str
 Keys = Key | Iterable[Key]
 LOWER, UPPER, COST = range(3)  # the lines of an axis's table
+NUMBERS = (float, int)
 FIELDS = ("lower", "upper", "cost")
 
 
@@ -44,6 +45,7 @@ class Axis:
         self._index: dict[str, int] | None = None
         self._serials = count(len(names))
         self.changed = self.resized = False  # since the last Model was made
+        self._numbers = np.arange(self.used, dtype=np.int32)
         self.mark()
 
     def __len__(self) -> int:
@@ -54,7 +56,9 @@ class Axis:
 
         Order is kept and additions come last, so the survivors always come first.
         """
-        self.survivors: Indices = np.arange(self.used, dtype=np.int32)
+        if len(self._numbers) < self.used:
+            self._numbers = np.arange(2 * self.used, dtype=np.int32)
+        self.survivors: Indices = self._numbers[: self.used]
 
     def slot(self, key: Any) -> int:
         if not isinstance(key, str):
@@ -110,16 +114,18 @@ class Axis:
 
     def add(self, number: int, names: Iterable[str] | None, *figures: Any) -> None:
         start, stop = self.used, self.used + number
-        checked = [self._checked(*each, range(start, stop)) for each in enumerate(figures)]
+        slots = range(start, stop)
+        checked = [self._checked(field, values, slots) for field, values in enumerate(figures)]
         new_names = self._new_names(number, names)
         if stop > self._table.shape[1]:
-            self._table = np.pad(self._table, ((0, 0), (0, stop)))
+            self._table = np.hstack([self._table, np.zeros((len(self._table), stop))])
+        place = start if number == 1 else slice(start, stop)
         for field, values in enumerate(checked):
-            self._table[field, start:stop] = values
+            self._table[field, place] = values
         if new_names:
             if self._names is None:
                 self._names = [f"{self._prefix}{self._position(slot)}" for slot in range(start)]
-            self._slots_by_name().update(zip(new_names, range(start, stop), strict=True))
+            self._slots_by_name().update(zip(new_names, slots, strict=True))
             self._names += new_names
         self.used, self.changed, self.resized = stop, True, True
 
@@ -204,7 +210,7 @@ class Axis:
 
     def _checked(self, field: int, values: Any, slots: Any) -> Any:
         """A number or a vector that may go into these slots."""
-        if isinstance(values, float | int) and -INFINITE_BOUND < values < INFINITE_BOUND:
+        if isinstance(values, NUMBERS) and -INFINITE_BOUND < values < INFINITE_BOUND:
             return values
         if isinstance(values, float) and field != COST and abs(values) >= INFINITE_BOUND:
             return values * np.inf

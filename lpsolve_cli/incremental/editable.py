@@ -65,7 +65,8 @@ class EditableModel:
         edits = self._edits
         if rows.resized or columns.resized or edits:
             fields["matrix"], edits = self._edited_matrix(), Edits()
-            fields.update(_following(self._model, rows, columns))
+            if self._model.integer is not None or self._model.decimals is not None:
+                fields.update(_following(self._model, rows, columns))
             rows, columns = rows.compacted(), columns.compacted()
         if rows.changed:
             table = rows.frozen()
