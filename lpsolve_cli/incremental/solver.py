@@ -1,5 +1,6 @@
 """A model that is changed and solved in turn. Each solve goes on from the last one's basis."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,10 @@ from lpsolve_cli.pipeline.solve import find_answer, require_solvable
 from lpsolve_cli.pipeline.task import Task
 from lpsolve_cli.verify import Check
 
+# A warm start gives up after this many times the work of a cold solve, which is only an estimate,
+# or in rough nanoseconds after about as long as it takes to set one up.
+PATIENCE, LEAST_PATIENCE = 2.0, 5e5
+
 
 class Solver(EditableModel):
     """Takes the settings of `solve`. Limits are for each solve, and every answer is checked.
@@ -38,9 +43,12 @@ class Solver(EditableModel):
         self._options = options = replace(options, vertex=True)
         self._warm_options = replace(options, method="simplex", variant=None, tol=options.tolerance)
         self._limits = Limits(options.time_limit, options.memory_limit, options.threads)
+        self._run = Run(self._warm_options, self._limits)  # only to make tableaus with
         self._warm: WarmStart | None = None
         # What a cold solve left. It gets a tableau only if there is another solve.
         self._left: tuple[Model, Statuses | Point] | None = None
+        # The work of the latest cold solve that had a verdict, for each unit of its model's size.
+        self._cold_rate = math.inf
 
     @property
     def options(self) -> Options:
@@ -60,18 +68,29 @@ class Solver(EditableModel):
     def _solve(self) -> Result:
         task = self._new_task(self._warm_options)
         require_solvable(task)
-        warm = self._warm_start(task.check.model)
+        model = task.check.model
+        warm = self._warm_start(model)
         if warm and not warm.has_crossed_bounds():  # the cold solve names them at once
-            if answer := warm.answer(task):
-                answer = finish(answer, task) if answer.solved_by else answer
+            patience = max(PATIENCE * self._cold_rate * _size(model), LEAST_PATIENCE)
+            if answer := warm.answer(task, patience):
+                if answer.solved_by:
+                    if self._cold_rate == math.inf:  # then its tableau has done a cold one's job
+                        self._note_cold_work(task, warm.work())
+                    answer = finish(answer, task)
                 if answer.exact:
                     self._keep(answer, task)
                 return make_result(answer, task)
             self._warm = None
         task = task._replace(options=self._options)
-        answer = find_answer(task)
+        wasted, answer = task.budget.work, find_answer(task)
+        if answer.solved_by:
+            self._note_cold_work(task, task.budget.work - wasted)
         self._keep(answer, task)
         return make_result(answer, task)
+
+    def _note_cold_work(self, task: Task, work: float) -> None:
+        uncounted = task.allowance(1.0, 0.0) - task.budget.work  # that of presolve and the forms
+        self._cold_rate = (work + uncounted) / _size(task.check.model)
 
     def _new_task(self, options: Options) -> Task:
         return Task(Check(self.model, options.tolerance), options, Budget(self._limits), Log())
@@ -80,28 +99,30 @@ class Solver(EditableModel):
         # Taken out meanwhile, so that a stop can lose them but not leave them half changed.
         warm, left, self._warm, self._left = self._warm, self._left, None, None
         if left:
-            warm = WarmStart.at(*left, self._new_run())
+            warm = WarmStart.at(*left, self._run)
         if warm is None:
             if self._options.method != "auto" or model.nonzeros > FEW_NONZEROS:
                 return None
             # As `auto` would do, but with a tableau that can be kept.
-            warm = WarmStart.at(model, None, self._new_run())
+            warm = WarmStart.at(model, None, self._run)
             self._mark()
         elif not warm.follow(model):
-            warm = warm.successor(model, self._kept(), self._new_run())
+            warm = warm.successor(model, self._kept(), self._run)
             self._mark()
         self._warm = warm
         return warm
 
-    def _new_run(self) -> Run:
-        return Run(self._warm_options, self._limits)
-
     def _keep(self, answer: Answer, task: Task) -> None:
         """Keep the basis of a cold solve, or the best point of one that a limit has stopped."""
-        start: Statuses | Point | None = answer.exact.basis if answer.exact else answer.basis
+        start: Statuses | Point | None = answer.exact.basis if answer.exact else None
+        start = answer.basis if start is None else start
         if start is None and answer.point and not answer.exact and answer.status != Status.STALLED:
             start = task.check.as_minimising(answer.point)
         if start is not None:
             self._warm = self._left = None
             self._mark()
             self._left = task.check.model, start
+
+
+def _size(model: Model) -> int:
+    return len(model.matrix.data) + len(model.row_lower) + len(model.cost) + 1

@@ -25,8 +25,6 @@ from lpsolve_cli.verify import Check, CheckReport
 
 METHOD = "simplex"
 GROWTH = 2  # times the entries that it was last scaled on, and a matrix is scaled afresh
-# A warm start has gone wrong when it takes far more pivots than a cold one would.
-PIVOTS_PER_ROW, SPARE_PIVOTS = 20, 1000
 
 Events = Iterator[Certificate | None]  # candidates, and None at each pause
 
@@ -45,8 +43,7 @@ class WarmStart:
         self._cold: str | None = None
         self._near: Point | None = None  # a point whose basis is yet to be found
         self._paused: Events | None = None  # where a limit left the method
-        # The pivots and factorizations that earlier solves have counted.
-        self._pivots, self._factorizations = 0, tableau.factors.factorizations
+        self._counted = 0, tableau.factors.factorizations
 
     @classmethod
     def at(cls, model: Model, start: Statuses | Point | None, run: Run) -> "WarmStart":
@@ -67,6 +64,15 @@ class WarmStart:
             return False
         self._model = model
         return True
+
+    def work(self) -> float:
+        return self._tableau.work()
+
+    def new_counts(self) -> tuple[int, int]:
+        """The pivots and factorizations since the last call."""
+        before = self._counted
+        now = self._counted = self._tableau.pivots, self._tableau.factors.factorizations
+        return now[0] - before[0], now[1] - before[1]
 
     def has_crossed_bounds(self) -> bool:
         return self._follower.has_crossed_bounds()
@@ -96,12 +102,15 @@ class WarmStart:
         sides = ("lower" in moves, "upper" in moves)
         return unit * reach_of_bounds(tableau, variable, *sides, sign, least / unit)
 
-    def answer(self, task: Task) -> Answer | None:
-        """Pivot until the check agrees or a limit stops it. None calls for a cold solve."""
+    def answer(self, task: Task, patience: float) -> Answer | None:
+        """Pivot until the check agrees or a limit stops it. None calls for a cold solve.
+
+        `patience` is the work after which pivots from an earlier model's basis give up.
+        """
         check, _, budget, log = task
-        tableau, ending = self._tableau, "stalled"
+        tableau, ending, work = self._tableau, "stalled", self._tableau.work()
         try:
-            if answer := self._pivot(task):
+            if answer := self._pivot(task, patience):
                 ending = "proved"
             return answer
         except Stalled:
@@ -110,14 +119,13 @@ class WarmStart:
             limit, ending = as_limit(stop), "stopped"
             return Answer(limit.status, check.measure(self._present_point()), message=limit.message)
         finally:
-            pivots, factorizations = tableau.pivots, tableau.factors.factorizations
-            budget.count_pivots(pivots - self._pivots, factorizations - self._factorizations)
-            self._pivots, self._factorizations = pivots, factorizations
+            budget.count_pivots(*self.new_counts())
+            budget.work += tableau.work() - work
             log.attempt("first", METHOD, ending)
 
-    def _pivot(self, task: Task) -> Answer | None:
+    def _pivot(self, task: Task, patience: float) -> Answer | None:
         tableau, most = self._tableau, task.options.max_iter
-        events, self._paused = self._paused or self._events(), None
+        events, self._paused = self._paused or self._events(patience), None
         self._simplex.pause_at = math.inf if most is None else tableau.pivots + most
         for candidate in events:
             if candidate is None:
@@ -144,17 +152,19 @@ class WarmStart:
             status, report, ray, "", METHOD, tableau=self._tableau, precise_basis=self._precise
         )
 
-    def _events(self) -> Events:
-        tableau = self._tableau
+    def _events(self, patience: float) -> Events:
+        tableau, simplex = self._tableau, self._simplex
         near, self._near = self._near, None
+        is_warm = near is None and self._cold is None
+        simplex.give_up_at = tableau.work() + patience if is_warm else math.inf
+        simplex.refuse_tiny_pivots()
         if near is not None:
             from lpsolve_cli.engines.simplex.crossover import push_to_basis
 
             yield from push_to_basis(tableau, *tableau.form.scale(near))
-        patience = PIVOTS_PER_ROW * tableau.size + tableau.variables + SPARE_PIVOTS
         for tolerance in TOLERANCES:
             cold, self._cold = self._cold, None
-            for ray in self._simplex.optimise(tolerance, cold, patience):
+            for ray in simplex.optimise(tolerance, cold):
                 yield ray and tableau.form.unscale(ray)
             yield read_solution(tableau, unscaled=True)
 

@@ -11,11 +11,12 @@ from lpsolve_cli.cli.commands.demo import MODEL as DEMO
 from lpsolve_cli.engines.simplex.simplex import Simplex, Stalled
 from lpsolve_cli.incremental import solver as solver_module
 from lpsolve_cli.incremental.warm import WarmStart
+from testbed.collections import DATA
 from testbed.generators.random_lps import random_lp
 from testbed.peers.highs import reference
 from tests.support.changes import Mirror
 from tests.support.command import WORKSHOP
-from tests.support.data import each_model
+from tests.support.data import each_model, needs_data
 
 
 def assert_agrees_with_highs(result):
@@ -159,6 +160,35 @@ def test_a_warm_start_that_goes_wrong_starts_cold(monkeypatch, cold_solves):
     solver.set_row_bounds("paint", upper=24)
     assert solver.solve().objective == 42 and len(cold_solves) == 1
     assert solver.solve().pivots == 0 and len(cold_solves) == 1
+
+
+def test_a_warm_start_gives_up_after_twice_the_work_of_a_cold_solve(cold_solves):
+    """With no costs the logicals are optimal, so that the first cold solve is a short one."""
+    rng = np.random.default_rng(0)
+    matrix = rng.random((300, 600)) * (rng.random((300, 600)) < 0.05)
+    solver = Solver(Model(matrix, np.zeros(600), row_upper=1), method="simplex")
+    solver.solve()
+    solver.set_cost(range(600), -rng.random(600))
+    result, cold = solver.solve(), solve(solver.model, method="simplex")
+    assert [attempt.ending for attempt in result.attempts] == ["stalled", "proved"]
+    assert result.objective == approx(cold.objective) and result.pivots < 1.5 * cold.pivots
+    solver.set_cost(range(600), solver.model.cost * rng.uniform(0.8, 1.2, 600))
+    assert solver.solve().pivots > 100 and len(cold_solves) == 2
+
+
+@needs_data
+def test_flux_ranges_with_huge_duals_do_not_chase_their_rounding():
+    solver = Solver(DATA / "metabolic" / "yali.mps.gz", method="simplex", max_iter=1000)
+    growth = int(solver.model.cost.argmax())
+    solver.set_column_bounds(growth, lower=solver.solve().x[growth])
+    solver.set_cost(growth, 0)
+    for column in (3229, 1886, 1602, 2874):
+        for cost in (1, -1):
+            solver.set_cost(column, cost)
+            result = solver.solve()
+            assert result.status == "optimal" and result.pivots < 300
+            assert result.attempts[0].ending == "proved"
+        solver.set_cost(column, 0)
 
 
 def test_a_limit_is_for_each_solve_and_the_next_goes_on_from_it():

@@ -6,7 +6,6 @@ take turns, on the true costs and bounds, until the basis needs no shift.
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +14,12 @@ from lpsolve_cli.engines.simplex.dual import Dual
 from lpsolve_cli.engines.simplex.primal import Primal
 from lpsolve_cli.engines.simplex.rays import dual_rays, is_residue, primal_rays
 from lpsolve_cli.engines.simplex.refinement import refine
-from lpsolve_cli.engines.simplex.tableau import FINISHED, PAUSED, Tableau  # type: ignore[attr-defined]
+from lpsolve_cli.engines.simplex.tableau import (  # type: ignore[attr-defined]
+    FINISHED,
+    PAUSED,
+    SINGULAR,
+    Tableau,
+)
 
 # In scaled units. An engine goes from each to the next until the check agrees.
 TOLERANCES = (1e-9, 1e-11, 1e-13)
@@ -40,22 +44,22 @@ class Stalled(Exception):
 class Simplex:
     """Pivots a tableau, and goes no further once its count of pivots has reached `pause_at`.
 
+    It has stalled once the tableau's work has reached `give_up_at`.
     If the problem is known to have an optimum, `rays` is false, and any is put down to rounding.
     """
 
     def __init__(self, tableau: Tableau, rays: bool = True) -> None:
         self.tableau, self._rays = tableau, rays
         self.phase = "dual"
-        self.pause_at: float = math.inf
+        self.pause_at = self.give_up_at = math.inf
         self._most_pivots = self._refusals = 0
+        self._dual: Dual | None = None  # each is made when it is first needed
+        self._primal: Primal | None = None
 
-    @cached_property
-    def _dual(self) -> Dual:
-        return Dual(self.tableau)
-
-    @cached_property
-    def _primal(self) -> Primal:
-        return Primal(self.tableau)
+    def refuse_tiny_pivots(self) -> None:
+        """For new costs or bounds: a ray that was refused under the old ones is no excuse."""
+        if self.tableau.singular == TINY_SINGULAR:
+            self.tableau.singular, self._dual, self._primal = SINGULAR, None, None
 
     def start_from(self, statuses: Statuses | None) -> None:
         """Take the basis with these statuses, or else the logicals. Any statuses will do.
@@ -102,7 +106,7 @@ class Simplex:
             cold = None
 
     def _by_dual(self, tolerance: float, perturbed: bool, first: bool) -> Iterator[Event]:
-        dual = self._dual
+        dual = self._dual = self._dual or Dual(self.tableau)
         dual.tolerance = tolerance
         if perturbed:
             dual.perturb()
@@ -116,7 +120,8 @@ class Simplex:
 
     def _by_primal(self, tolerance: float, error: float, perturbed: bool) -> Iterator[Event]:
         """If phase 1 fails, it is left to the dual method to find the row that shows why."""
-        tableau, primal = self.tableau, self._primal
+        tableau = self.tableau
+        primal = self._primal = self._primal or Primal(tableau)
         primal.tolerance = tolerance
         while error > NEAR:
             primal.start_phase_one()
@@ -140,10 +145,11 @@ class Simplex:
         while True:
             work = tableau.work()
             work += min(max(PAUSE_SHARE * work, SHORTEST_RUN), LONGEST_RUN)
-            ending = method.iterate(work, int(min(self.pause_at, self._most_pivots)))
+            pivots = int(min(self.pause_at, self._most_pivots))
+            ending = method.iterate(min(work, self.give_up_at), pivots)
             if ending == FINISHED:
                 return
-            if tableau.pivots >= self._most_pivots:
+            if tableau.pivots >= self._most_pivots or tableau.work() >= self.give_up_at:
                 raise Stalled(f"the simplex method had not ended after {tableau.pivots:,} pivots")
             if ending == PAUSED:
                 yield None
