@@ -1,13 +1,16 @@
 """The optimum as one cost or bound moves.
 
 It is convex or concave, and piecewise linear, on the one interval in which there is an optimum.
-Parametric pivots propose each piece. Three checked optima on a line, at its ends and its middle,
-prove it straight.
+Parametric pivots propose each piece. The checked optimum at its end gives a tangent, and if that
+passes through the checked optimum at its start, the piece is straight. So it is, failing that, if a
+third optimum in its middle is in line with the two.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import compress, count
+from operator import ne
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -135,7 +138,9 @@ class _Dial(Solver):
         if self._warm is None:
             return 0.0
         sign = self.model.sign if self.vectors == ("cost",) else 1.0
-        return self._warm.reach(self.vectors, self.position, sign * direction, least)
+        step = self._warm.reach(self.vectors, self.position, sign * direction, least)
+        self.found.pivots += self._warm.new_counts()[0]
+        return step
 
     def turn(self, value: float) -> None:
         raise NotImplementedError
@@ -253,35 +258,38 @@ class _Walk:
         points, before = self._points, None
         while (value := points[-1].at) != last:
             flat = VALUE_ERROR * abs(result.objective or 0.0) / (1 + abs(value))
-            end, middle, result = self._piece(value, result, _goal(value, last))
-            slope = self._dial.slope(middle)
+            end, inner, result = self._piece(value, result, _goal(value, last))
+            slope = self._dial.slope(inner)
             if before and math.isclose(
                 slope, self._dial.slope(before), rel_tol=CLOSE, abs_tol=flat
             ):
                 points.pop()
             else:
-                switches = _switches(before, middle) if before else ()
+                switches = _switches(before, inner) if before else ()
                 points[-1] = points[-1]._replace(slope=slope, switches=switches)
             self._mark(end, result)
-            before = middle
+            before = inner
             if self._progress:
                 self._progress(end)
 
     def _piece(self, value: float, here: Result, last: float) -> tuple[float, Result, Result]:
-        """The end of a straight piece from `value`, and the results at its middle and its end.
+        """The end of a straight piece from `value`, a result with its basis, and that at its end.
 
         If rounding keeps the pivots from finding one, it is found by halving.
         """
         dial, left = self._dial, abs(last - value)
         direction, least = math.copysign(1.0, last - value), CLOSE * min(abs(value), left)
         least += VALUE_ERROR * abs(value)
-        step = dial.reach(direction, least) or left
+        step = (reach := dial.reach(direction, least)) or left
         shortfall = CLOSE * min(abs(last), left) + STEP_ERROR * left + VALUE_ERROR * abs(value)
         end = last if step >= left - shortfall else value + direction * step
         for _ in range(MOST_TRIES):
-            middle, there = dial.at((value + end) / 2), dial.at(end)
+            there = dial.at(end)
+            if reach and _is_tangent(here, there, dial.slope, end - value):
+                return end, there, there
+            middle, reach = dial.at((value + end) / 2), 0.0
             if _in_line(here, middle, there):
-                return end, middle, there
+                return end, middle, dial.at(end)  # where the next pivots must start
             if (end := (value + end) / 2) == value:
                 break
         raise LimitReached(Status.STALLED, f"rounding hides the way on from {value:.12g}")
@@ -292,6 +300,14 @@ def _goal(value: float, last: float) -> float:
     if abs(value) > MOST_SHRINKAGE and last / value < 1 / MOST_SHRINKAGE:
         return value / MOST_SHRINKAGE
     return last
+
+
+def _is_tangent(here: Result, there: Result, slope: Callable[[Result], float], step: float) -> bool:
+    """After a pivot, the basis and the slope `there` might be those of the next piece."""
+    if there.pivots or not here.status == there.status == Status.OPTIMAL:
+        return False
+    first, last = here.objective or 0.0, there.objective or 0.0
+    return abs(first + step * slope(there) - last) <= here.tol * (1 + abs(first) + abs(last))
 
 
 def _in_line(*results: Result) -> bool:
@@ -307,8 +323,10 @@ def _switches(before: Result, after: Result) -> tuple[Switch, ...]:
         return ()
     kinds: tuple[Literal["column", "row"], ...] = ("column", "row")
     return tuple(
-        Switch(kind, table["name"][k], old, new)
-        for kind, olds, table in zip(kinds, before.basis, after.tables(), strict=True)
-        for k, (old, new) in enumerate(zip(olds, table["status"], strict=True))
-        if old != new and ("basic" in (old, new) or table["lower"][k] < table["upper"][k])
+        Switch(kind, table["name"][k], olds[k], news[k])
+        for kind, olds, news, table in zip(
+            kinds, before.basis, after.basis, after.tables(), strict=True
+        )
+        for k in compress(count(), map(ne, olds, news))
+        if "basic" in (olds[k], news[k]) or table["lower"][k] < table["upper"][k]
     )

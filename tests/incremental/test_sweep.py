@@ -13,6 +13,8 @@ from lpsolve_cli.core.changes import KINDS, Parameter, Setting, apply_settings
 from lpsolve_cli.incremental import sweeps
 from lpsolve_cli.incremental.sweeps import stretches
 from lpsolve_cli.incremental.warm import WarmStart
+from lpsolve_cli.verify import Check
+from testbed.generators.bordered import inventory
 from testbed.generators.random_lps import random_lp
 from testbed.peers.highs import reference
 from tests.support.command import HOSTILE, UNBOUNDED, WORKSHOP, lpsolve, saved, saved_with_escapes
@@ -85,6 +87,20 @@ def test_halving_finds_the_same_points_if_the_pivots_fail_at_a_breakpoint(monkey
     reach, calls = WarmStart.reach, iter([True, False] * 99)
     monkeypatch.setattr(WarmStart, "reach", lambda *given: 0.0 if next(calls) else reach(*given))
     assert [point.at for point in sweep(WORKSHOP, "rhs:paint", 0, 30).points] == expected
+
+
+def test_a_piece_takes_one_checked_solve(monkeypatch):
+    checks, test = [], Check.test
+    monkeypatch.setattr(Check, "test", lambda *given: checks.append(None) or test(*given))
+    found = sweep(inventory(60), "rhs:budget", 0, 1200)
+    assert 60 < len(found.points) <= len(checks) < 1.2 * len(found.points)
+    assert_true_of_fresh_solves(found, 0, 1200)
+
+
+def test_a_step_that_overshoots_is_not_believed(monkeypatch):
+    reach = WarmStart.reach
+    monkeypatch.setattr(WarmStart, "reach", lambda *given: 2 * reach(*given))
+    assert bends(sweep(WORKSHOP, "rhs:paint", 0, 36), 36) == [12, 24]
 
 
 def bends(found, within):
