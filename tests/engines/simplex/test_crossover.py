@@ -1,12 +1,15 @@
 import numpy as np
 import pytest
+from scipy import sparse
 
 from lpsolve_cli import Model, read_mps, verify
-from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Point
 from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Status
 from lpsolve_cli.engines.simplex import crossover
+from lpsolve_cli.engines.simplex.tableau import Tableau
+from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.pipeline.budget import Budget
 from lpsolve_cli.pipeline.log import Log
 from lpsolve_cli.pipeline.plan import Ending, Plan
@@ -26,6 +29,32 @@ def cross_over(model, point, limits=None):
     problem, check = Problem(model.minimizing()), verify.Check(model, 1e-10)
     plan = Plan(problem, check, Options(), lambda _: crossover.CROSSOVER, start=point)
     return run(plan, Budget(limits or Limits()), Log())
+
+
+def pushed(model, point):
+    """The tableau as the pushes leave it, before any step of the simplex method."""
+    form = LogicalForm.of(model.minimizing())
+    tableau = Tableau(form, Limits())
+    list(crossover.push_to_basis(tableau, *form.scale(point), point.basis))
+    tableau.restore()
+    return tableau
+
+
+def chain(rows):
+    """Rows x[j] + y[j] + x[j + 1] + y[j + 2] = 4 without costs, and the middle of that face."""
+    x, y = (sparse.eye(rows, rows + k) + sparse.eye(rows, rows + k, k) for k in (1, 2))
+    model = Model(sparse.hstack([x, y]), 0.0, 4, 4)
+    return model, Point(np.ones(model.columns), np.zeros(rows), model.cost)
+
+
+def huge_faces(seed, rows, columns, inside):
+    """A model and an exact optimum, with `inside` columns positive and each other one priced."""
+    rng = np.random.default_rng(seed)
+    matrix = rng.integers(-3, 4, (rows, columns)) * (rng.random((rows, columns)) < 0.2)
+    x, z = np.zeros((2, columns))
+    x[:inside], z[inside:] = 1 + rng.random(inside), 1 + rng.random(columns - inside)
+    y = 1 + rng.random(rows)
+    return Model(matrix, matrix.T @ y + z, row_lower=matrix @ x), Point(x, y, z)
 
 
 def assert_optimal_vertex(result):
@@ -52,6 +81,45 @@ def test_random_models_reach_a_basis_that_highs_accepts(kind):
         assert_optimal_vertex(result)
         assert result.objective == pytest.approx(reference(model)[1], rel=1e-12, abs=1e-11)
         assert pivots_in_highs(model, result.basis) == 0
+
+
+@pytest.mark.parametrize("shape", [(30, 600, 500), (600, 30, 10), (400, 300, 20), (200, 500, 450)])
+def test_from_an_exact_optimum_the_pushes_alone_reach_an_optimal_basis(shape):
+    for seed in range(5):
+        tableau = pushed(*huge_faces(seed, *shape))
+        assert max(tableau.infeasibilities()) < 1e-8
+        assert (tableau.edge_weights > 0).all()
+
+
+@pytest.mark.parametrize("shape", [(20, 4000, 4000), (4000, 20, 5)])
+def test_most_variables_of_a_huge_face_need_no_pivot(shape):
+    assert pushed(*huge_faces(0, *shape)).pivots < 400
+
+
+def test_joint_pushes_take_every_kind_of_bound(monkeypatch):
+    def leave_all(push, tableau, variables):
+        yield
+        return variables
+
+    monkeypatch.setattr(crossover, "FEW_PUSHES", 0)
+    monkeypatch.setattr(crossover, "_cut_chains", leave_all)
+    for seed in range(60):
+        model = random_lp(seed, "degenerate", size=5 + seed % 40)
+        result = solve(model, vertex=True, presolve=False)
+        assert_optimal_vertex(result)
+        assert result.objective == pytest.approx(reference(model)[1], rel=1e-12, abs=1e-11)
+
+
+def test_the_work_on_a_long_chain_is_nearly_linear():
+    short, long = (pushed(*chain(rows)) for rows in (5000, 50000))
+    assert max(long.infeasibilities()) < 1e-8
+    assert long.work() < 25 * short.work()  # pushes in turn from one end take 100 times
+
+
+def test_the_pushes_mend_a_basis_that_disagrees_with_its_duals():
+    model, point = huge_faces(0, 40, 30, 5)
+    statuses = np.repeat(np.int8([BASIC, AT_LOWER, BASIC]), [5, 30, 35])
+    assert max(pushed(model, point._replace(basis=statuses)).infeasibilities()) < 1e-8
 
 
 def test_badly_scaled_models():
