@@ -113,6 +113,7 @@ class PreciseBasis:
     values = cython.declare(Signs, visibility="readonly")
     prices = cython.declare(Signs, visibility="readonly")
     given: ConstDoubles  # the matrix's entries, unscaled
+    in_file: cython.bint
     x_unit: ConstDoubles
     z_unit: ConstDoubles
     pool: Pool
@@ -131,6 +132,7 @@ class PreciseBasis:
     def __init__(self, tableau: Tableau, model: Model) -> None:
         self.tableau, self.given, n = tableau, model.matrix.data, tableau.variables
         self.x_unit, self.z_unit = tableau.form.x_unit, tableau.form.z_unit
+        self.in_file = model.decimals is not None
         self.values, self.prices, self.pool = Signs(n), Signs(n), Pool()
         self.tails = self.pool.doubles(tableau.form.matrix.nnz)
         self.has_tails = cython.cast(cython.p_char, self.pool.take(n))
@@ -327,7 +329,7 @@ class PreciseBasis:
     def _as_written(self, scaled: cython.double, unit: cython.double) -> Wide:
         if scaled == 0:
             return widen(0.0)
-        tail = scaled * written(scaled * unit).tail
+        tail = scaled * written(scaled * unit, self.in_file).tail
         self.exact &= tail == 0
         return Wide(scaled, tail)
 
@@ -340,10 +342,8 @@ class PreciseBasis:
         if not self.has_tails[j]:
             self.has_tails[j] = 1
             for k in range(factors.start[j], factors.start[j + 1]):
-                is_logical = k >= self.given.shape[0]
-                self.tails[k] = (
-                    0.0 if is_logical else factors.value[k] * written(self.given[k]).tail
-                )
+                entry = self.given[k] if k < self.given.shape[0] else -1.0  # a logical's
+                self.tails[k] = factors.value[k] * written(entry, self.in_file).tail
                 if self.tails[k] != 0:
                     self.has_tails[j] = 2
         self.exact &= self.has_tails[j] == 1

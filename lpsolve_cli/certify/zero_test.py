@@ -50,6 +50,7 @@ class ZeroTest:
     start: ConstInts
     row: ConstInts
     value: ConstDoubles
+    in_file: cython.bint
     x_unit: ConstDoubles
     z_unit: ConstDoubles
     place: Ints  # of each basic column and each nonbasic row in the system, or else NONE
@@ -62,6 +63,7 @@ class ZeroTest:
         self.tableau, self.structurals = tableau, model.columns
         _, self.start, self.row, self.value = model.matrix
         self.x_unit, self.z_unit = tableau.form.x_unit, tableau.form.z_unit
+        self.in_file = model.decimals is not None
         self.place = np.empty(tableau.variables, np.int32)
         rows: cython.int = 0
         entries: cython.Py_ssize_t = 0
@@ -90,7 +92,7 @@ class ZeroTest:
                     self.place[self.structurals + self.row[k]],
                     self.place[j],
                 )
-                residues[count] = _residue(self.value[k])
+                residues[count] = self._residue(self.value[k])
                 count += rows[count] != NONE and residues[count] != 0
         return arrays[0][:count], arrays[1][:count], arrays[2][:count]
 
@@ -109,7 +111,9 @@ class ZeroTest:
         )
         for j in range(tableau.variables):
             if tableau.position[j] == NONE and x[j] != 0:
-                residue = (1 if x[j] > 0 else -1) if is_ray else _residue(x[j] * self.x_unit[j])
+                residue = (
+                    (1 if x[j] > 0 else -1) if is_ray else self._residue(x[j] * self.x_unit[j])
+                )
                 self._add_column(values, j, residue)
         for j in range(n, tableau.variables):
             if self.place[j] != NONE:
@@ -122,7 +126,7 @@ class ZeroTest:
         for k in range(suspects.shape[0]):
             j = suspects[k]
             bound = 0.0 if is_ray else nearer_bound(x[j], tableau.lower[j], tableau.upper[j])
-            if balanced(values[j] - _residue(bound * self.x_unit[j]), P):
+            if balanced(values[j] - self._residue(bound * self.x_unit[j]), P):
                 found.append(j)
         return found
 
@@ -135,7 +139,7 @@ class ZeroTest:
         values[j] = residue
         for k in range(self.start[j], self.start[j + 1] if residue else 0):
             i = self.structurals + self.row[k]
-            values[i] = less_product(values[i], -_residue(self.value[k]), residue, P)
+            values[i] = less_product(values[i], -self._residue(self.value[k]), residue, P)
 
     def nonzero_prices(self, suspects: ConstInts, leaving: cython.int = NONE) -> list[int]:
         """Those of these whose reduced costs are not zero. `leaving`, if any, has the only cost."""
@@ -162,22 +166,23 @@ class ZeroTest:
     def _price(self, j: cython.int, y: Longs, leaving: cython.int) -> cython.longlong:
         price: cython.longlong = j == leaving
         if leaving == NONE:
-            price = _residue(self.tableau.cost[j] * self.z_unit[j])
+            price = self._residue(self.tableau.cost[j] * self.z_unit[j])
         for k in range(self.start[j], self.start[j + 1]):
             if y[self.row[k]]:
-                price = less_product(price, _residue(self.value[k]), y[self.row[k]], P)
+                price = less_product(price, self._residue(self.value[k]), y[self.row[k]], P)
         return balanced(price, P)
 
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _residue(value: cython.double) -> cython.longlong:
-    """Of the number as written."""
-    if -1e12 < value < 1e12 and value == cython.cast(cython.longlong, value):
-        return cython.cast(cython.longlong, value)
-    number = written(value)
-    if number.mantissa:
-        return balanced(product(number.mantissa, TENS[MIDDLE + number.power], P), P)
-    exponent: cython.int = 0
-    mantissa = cython.cast(cython.longlong, ldexp(frexp(value, cython.address(exponent)), 53))
-    return balanced(product(balanced(mantissa, P), TWOS[MIDDLE + exponent - 53], P), P)
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _residue(self, value: cython.double) -> cython.longlong:
+        """Of the number as written."""
+        if -1e12 < value < 1e12 and value == cython.cast(cython.longlong, value):
+            return cython.cast(cython.longlong, value)
+        number = written(value, self.in_file)
+        if number.mantissa:
+            return balanced(
+                product(balanced(number.mantissa, P), TENS[MIDDLE + number.power], P), P
+            )
+        exponent: cython.int = 0
+        mantissa = cython.cast(cython.longlong, ldexp(frexp(value, cython.address(exponent)), 53))
+        return balanced(product(balanced(mantissa, P), TWOS[MIDDLE + exponent - 53], P), P)

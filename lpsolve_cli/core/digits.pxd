@@ -6,4 +6,4 @@ cdef struct Written:
     double leading  # for a number too long to recover: its first 13 or 14 digits, unrounded
 
 
-cdef Written written(double value) noexcept nogil
+cdef Written written(double value, bint in_file) noexcept nogil

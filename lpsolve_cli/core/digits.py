@@ -13,7 +13,7 @@ from math import gcd
 
 import cython
 import numpy as np
-from cython.cimports.libc.math import INFINITY, fabs, floor, frexp
+from cython.cimports.libc.math import INFINITY, fabs, floor, fmod, frexp, rint
 from cython.cimports.lpsolve_cli.core.digits import Written
 from cython.cimports.lpsolve_cli.core.double_double import Wide, reciprocal, times, widen
 from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
@@ -25,16 +25,17 @@ from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
 # Mantissas, as whole numbers without trailing zeros.
 SHORT = cython.declare(cython.longlong, 10**5)  # C's %g, the shortest format in use, has six digits
 COMPUTED = cython.declare(cython.longlong, 10**9)  # people type fewer than ten digits
-DISTINCT = cython.declare(
-    cython.longlong, 10**11
-)  # a binary fraction may match a longer one by luck
+DISTINCT = cython.declare(cython.longlong, 10**11)  # a binary fraction may match a longer one
 RECOVERED = cython.declare(cython.longlong, 10**13)  # and so may any double, a longer one than this
 RUN = cython.declare(cython.longlong, 10**5)
+MORE_PLACES = cython.declare(cython.int, 4)  # from 13 digits to the 17 that any double needs
 MONEY_PLACES = cython.declare(cython.int, 2)
+MOST_MONEY = cython.declare(cython.double, 1e13)  # with its cents, the 15 digits that doubles keep
+# The largest denominator of a simple fraction, squared, in units of a decimal's last place. A
+# decimal is so near to one by chance once in 3,000.
+SIMPLE = cython.declare(cython.double, 1e-3)
 WHOLE = cython.declare(cython.double, 2.0**53)  # every double from here on is an integer
-SPARE_BITS = cython.declare(
-    cython.double, 2.0**41
-)  # a rounded double ends in 12 zeros once in 4,096
+SPARE_BITS = cython.declare(cython.double, 2.0**41)  # a double ends in 12 zeros once in 4,096
 
 LAST_BIT = cython.declare(cython.double, 2.0**-52)
 LAST_BITS = cython.declare(cython.double, 6e-16)  # what a few roundings leave
@@ -57,13 +58,15 @@ def _fill_powers() -> cython.void:
 _fill_powers()
 
 
-def written(value: cython.double) -> Written:
+def written(value: cython.double, in_file: cython.bint) -> Written:
+    """Up to 13 digits are recovered; 15 of money; and `in_file`, all of a deliberate number."""
     number, size = Written(0.0, 0, 0, 0.0), fabs(value)
     if not size < INFINITY or (size < WHOLE and _is_whole(size)):
         return number
     exponent: cython.int = 0
     is_binary = _is_whole(SPARE_BITS * frexp(size, cython.address(exponent)))
-    shift = 12 - cython.cast(cython.int, floor(0.30103 * (exponent - 1)))  # to 13 or 14 digits
+    places = 12 - cython.cast(cython.int, floor(0.30103 * (exponent - 1)))  # to 13 or 14 digits
+    shift = places
     if not -WIDEST <= shift <= WIDEST:
         return number
     scaled = times(widen(size), POWERS[WIDEST + shift])
@@ -76,9 +79,30 @@ def written(value: cython.double) -> Written:
         mantissa, shift = mantissa // 10, shift - 1
     if is_binary and (mantissa >= DISTINCT or tail == 0):
         return number
-    if not is_decimal or mantissa >= RECOVERED:
-        return Written(0.0, 0, 0, scaled.high if size < WHOLE else 0.0)
-    return Written(tail, mantissa if value > 0 else -mantissa, -shift, 0.0)
+    if is_decimal and mantissa < RECOVERED:
+        return Written(tail, mantissa if value > 0 else -mantissa, -shift, 0.0)
+    if DISTINCT <= size < MOST_MONEY and (money := _to_places(value, MONEY_PLACES)).mantissa:
+        return money
+    if in_file and _is_deliberate(scaled.high):
+        for more in range(min(MORE_PLACES, WIDEST - places) + 1):
+            if (number := _to_places(value, places + more)).mantissa:
+                return number
+    return Written(0.0, 0, 0, scaled.high if size < WHOLE else 0.0)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _to_places(value: cython.double, places: cython.int) -> Written:
+    """The decimal with so many places that reads as this double, if there is one."""
+    scaled = times(widen(value), POWERS[WIDEST + places])
+    whole = rint(scaled.high)
+    rest = (scaled.high - whole) + scaled.low
+    tail = (rint(rest) - rest) / scaled.high
+    if value + value * tail != value:
+        return Written(0.0, 0, 0, 0.0)
+    mantissa = cython.cast(cython.longlong, whole) + cython.cast(cython.longlong, rint(rest))
+    return Written(tail, mantissa, -places, 0.0)
 
 
 @cython.cfunc
@@ -90,8 +114,8 @@ def _is_whole(size: cython.double) -> cython.bint:
 
 
 def as_ratio(value: cython.double) -> tuple[int, int]:
-    """The number as written: a decimal of up to 13 digits, or else the double itself."""
-    number = written(value)
+    """The number as written: a decimal of up to 13 digits, money, or else the double itself."""
+    number = written(value, False)
     if number.mantissa == 0:
         return float(value).as_integer_ratio()
     ten: object = 10
@@ -112,7 +136,7 @@ def uncertainties(values: ConstDoubles, kind: str) -> Vector:
     is_rounding: cython.bint = kind == "rounding"
     is_noise: cython.bint = kind == "noise"
     for k in range(values.shape[0]):
-        number, size = written(values[k]), fabs(values[k])
+        number, size = written(values[k], False), fabs(values[k])
         if is_rounding and size < LEFT_OF_ZERO:
             sizes[k] = size
         elif number.leading and is_rounding:
@@ -120,19 +144,39 @@ def uncertainties(values: ConstDoubles, kind: str) -> Vector:
         elif number.leading and not _is_deliberate(number.leading):
             sizes[k] = (_noise_of_long(number.leading) if is_noise else LAST_BIT) * size
         elif number.power < -MONEY_PLACES and (is_rounding or is_noise):
-            sizes[k] = _of_decimal(abs(number.mantissa), is_rounding) * size
+            sizes[k] = _of_decimal(abs(number.mantissa), -number.power, is_rounding) * size
     return found
 
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _of_decimal(mantissa: cython.longlong, is_rounding: cython.bint) -> cython.double:
+def _of_decimal(
+    mantissa: cython.longlong, places: cython.int, is_rounding: cython.bint
+) -> cython.double:
     """The relative rounding, or else the noise: half a unit in the last digit."""
-    if mantissa < COMPUTED:
-        return 0.5 / mantissa if is_rounding and mantissa >= SHORT else 0.0
+    if mantissa < SHORT:
+        return 0.0
     if is_rounding:
         return max(0.5 / mantissa, TWELFTH_DIGIT)
+    if mantissa < COMPUTED:
+        return 0.5 / mantissa if _is_simple_fraction(mantissa, places) else 0.0
     return 0.0 if _has_run(mantissa) else 0.5 / mantissa
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_simple_fraction(mantissa: cython.longlong, places: cython.int) -> cython.bint:
+    """Whether a decimal is a fraction such as 2/3 or 1/13, rounded. Tries each convergent."""
+    scale = POWERS[WIDEST + min(places, 15)].high  # leading zeros beyond these add nothing
+    miss, last_miss = fmod(mantissa, scale), scale  # |q · mantissa − p · scale|, for p/q
+    denominator, last_denominator = 1.0, 0.0
+    while miss > 0 and denominator * denominator <= SIMPLE * scale:
+        if 2 * miss <= denominator:
+            return True
+        quotient = floor(last_miss / miss)
+        miss, last_miss = fmod(last_miss, miss), miss
+        denominator, last_denominator = quotient * denominator + last_denominator, denominator
+    return False
 
 
 @cython.cfunc
@@ -147,6 +191,7 @@ def _noise_of_long(leading: cython.double) -> cython.double:
 
 
 @cython.cfunc
+@cython.nogil
 @cython.exceptval(check=False)
 def _is_deliberate(leading: cython.double) -> cython.bint:
     """Whether a long number is a short one plus a trifle, such as 0.75 + 7e-15.
@@ -158,6 +203,7 @@ def _is_deliberate(leading: cython.double) -> cython.bint:
 
 
 @cython.cfunc
+@cython.nogil
 @cython.exceptval(check=False)
 def _has_run(mantissa: cython.longlong) -> cython.bint:
     """Five zeros or nines in a row, which rounding leaves by chance once in several thousand."""

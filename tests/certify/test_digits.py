@@ -26,7 +26,9 @@ def test_any_other_number_is_its_double(value):
     assert as_ratio(value) == value.as_integer_ratio()
 
 
-@pytest.mark.parametrize("value", [3.0, 1e13 + 1, -0.1, 1.2345e-7, 98765432109.87, 1 - 2.0**-33])
+@pytest.mark.parametrize(
+    "value", [3.0, 1e13 + 1, -0.1, 1.2345e-7, 98765432109.87, 9876543210987.65, 1 - 2.0**-33]
+)
 def test_meant_as_written(value):
     assert [share(value, kind) for kind in ("unknown", "noise", "rounding")] == [0, 0, 0]
 
@@ -34,7 +36,10 @@ def test_meant_as_written(value):
 @pytest.mark.parametrize(
     ("value", "noise", "rounding"),
     [
-        (0.333333, 0, 1.5e-6),
+        (0.333333, 1.5e-6, 1.5e-6),
+        (0.0769230769, 6.5e-10, 6.5e-10),
+        (2.2500396, 0, 2.22e-8),
+        (0.9999963, 0, 5e-8),
         (6190.47619047, 8.1e-13, 1e-11),
         (0.999999999997, 0, 1e-11),
         (0.750000000000007, 0, 1e-11),
@@ -54,6 +59,15 @@ def test_one_cent_in_ten_trillion_is_no_rounding(short, status, way):
     assert (
         solve(Model([[1, 1]], [1, 1], row_upper=1e13, column_lower=floors), **way).status == status
     )
+
+
+@pytest.mark.parametrize("way", [{}, {"presolve": False}, {"method": "simplex"}], ids=str)
+@pytest.mark.parametrize(("fund", "status"), [(".03", "optimal"), (".02", "infeasible")])
+def test_money_of_fifteen_digits_is_meant_as_written(fund, status, way):
+    floors = [1234567890123.81, 876543210987.22]
+    model = Model([[1, 1]], [1, 1], row_upper=float(f"2111111101111{fund}"), column_lower=floors)
+    result = solve(model, **way)
+    assert (result.status, result.warnings) == (status, [])
 
 
 def test_presolve_forgives_no_whole_numbers():
