@@ -5,16 +5,15 @@ To first order, with Δ for each number's uncertainty,
     B Δx_B = −ΔA x − N Δx_N,        Bᵀ Δy = Δc_B − ΔA_Bᵀ y,        Δz = Δc − ΔAᵀy − AᵀΔy.
 
 The worst case of each entry would take a solve of its own, so it is estimated from a few
-perturbations with random signs. The worst case along one given ray needs no solve.
+perturbations with random signs.
 """
 
 import numpy as np
 
 from lpsolve_cli.core.digits import uncertainties
 from lpsolve_cli.core.model import Model
-from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.tableau import Tableau
-from lpsolve_cli.linalg.vectors import dot
 
 ARITHMETIC = 1e-29  # relative; what sums in twice the precision lose
 SAMPLES = 3  # so that terms seldom cancel in all of them
@@ -69,42 +68,10 @@ class Uncertainty:
         return _sizes(values * units, self._kind) / units
 
 
-def explains_conflict(model: Model, y: Vector, margin: float, x: Vector) -> bool:
-    """Whether rounding can account for a Farkas ray's margin, at a nearly feasible point."""
-    z = -model.matrix.rmatvec(y)
-    rows = _rounding(np.where(y > 0, model.row_lower, model.row_upper))
-    rows += _rounding_of_entries(model).matvec(np.abs(x))
-    columns = _rounding(np.where(z > 0, model.column_lower, model.column_upper))
-    return 0 < margin <= dot(np.abs(y), rows) + dot(np.abs(z), columns)
-
-
-def explains_gain(model: Model, d: Vector, gain: float, y: Vector) -> bool:
-    """Whether rounding can account for the gain along a ray, at duals that are nearly optimal."""
-    columns = _rounding(model.cost) + _rounding_of_entries(model).rmatvec(np.abs(y))
-    return gain < dot(np.abs(d), columns)
-
-
-def explains_difference(model: Model, difference: float, x: Vector, y: Vector) -> bool:
-    """Whether noise in the coefficients can account for a difference in the optimum, at x and y.
-
-    So it is where rounding has made dependent equations independent, with huge duals.
-    """
-    noise = model.matrix._replace(data=uncertainties(model.matrix.data, "noise"))
-    return abs(difference) < dot(np.abs(y), noise.matvec(np.abs(x)))
-
-
 def _sizes(values: Vector, kind: str) -> Vector:
     if kind == "arithmetic":
         return ARITHMETIC * np.abs(np.nan_to_num(values, posinf=0.0, neginf=0.0))
     return uncertainties(values, kind)
-
-
-def _rounding(values: Vector) -> Vector:
-    return uncertainties(values, "rounding")
-
-
-def _rounding_of_entries(model: Model) -> SparseMatrix:
-    return model.matrix._replace(data=_rounding(model.matrix.data))
 
 
 def _signs(length: int, sample: int) -> Vector:

@@ -1,5 +1,7 @@
 """The finishing step that tests a verdict's basis against the numbers as they were written."""
 
+import math
+
 from lpsolve_cli.certify.precise_basis import PreciseBasis
 from lpsolve_cli.core.limits import STOPS, as_limit
 from lpsolve_cli.core.result import Note
@@ -31,6 +33,14 @@ def certify_basis(answer: Answer, task: Task) -> Answer:
     return _looked_into(answer, basis, task)
 
 
+def finishing_watch(task: Task, urgent: bool) -> Watch:
+    """The user's limit on iterations covers these pivots if the simplex method was asked for."""
+    _, options, budget, _ = task
+    most = options.max_iter if options.method == "simplex" else None
+    pivots = math.inf if most is None else most - budget.iterations
+    return Watch(budget.limits, most_pivots=pivots, most_work=task.allowance_to_certify(urgent))
+
+
 def _precise_basis(answer: Answer, task: Task) -> PreciseBasis:
     model, tableau = task.check.model, answer.tableau
     if tableau is None:
@@ -44,9 +54,10 @@ def _precise_basis(answer: Answer, task: Task) -> PreciseBasis:
 
 def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
     from lpsolve_cli.certify.certifier import Certifier, Finding
+    from lpsolve_cli.certify.forgiveness import explains_advantage
 
     (check, _, budget, log), tableau, point = task, basis.tableau, answer.point
-    watch = Watch(budget.limits, most_work=task.allowance_to_certify(urgent=True))
+    watch = finishing_watch(task, urgent=True)
     certifier = Certifier(basis, check.model, watch)
     try:
         if answer.ray is not None:
@@ -76,6 +87,9 @@ def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
     if certifier.conflicts and not certifier.pivoted:
         return answer._replace(certified="basis")  # its point shares out the conflicts
     if certifier.pivoted:
+        assert point is not None
+        if explains_advantage(check.model, point.x, *basis.vertex()[:2]):
+            return answer._replace(certified="basis", doubt=None)  # the pivots were on noise
         text = f"{count(watch.pivots, 'pivot')} more put right what the tolerances had let pass"
         answer = answer._replace(note=Note("Certify", text))
     return _with_precise_optimum(answer, basis, task, certifier.pivoted)

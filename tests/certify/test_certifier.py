@@ -10,6 +10,7 @@ from lpsolve_cli.certify.certifier import Certifier, Finding
 from lpsolve_cli.certify.precise_basis import PreciseBasis
 from lpsolve_cli.certify.zero_test import ZeroTest
 from lpsolve_cli.core.certificates import Point
+from lpsolve_cli.core.decimals import Decimals
 from lpsolve_cli.core.limits import Limits
 from lpsolve_cli.core.result import Basis
 from lpsolve_cli.engines.simplex.simplex import Simplex
@@ -38,6 +39,24 @@ def test_values_are_those_of_the_decimals_and_not_of_their_doubles():
     model = Model([[0.1]], [1], row_lower=0.3)
     basis = solved(model, ["basic"], ["lower"])
     assert basis.solution()[0][0] * basis.tableau.form.x_unit[0] == 3 != 0.3 / 0.1
+
+
+@pytest.mark.parametrize("trifle", ["1.00000000000003", "1.000000000000031"])
+def test_a_long_number_in_a_file_is_its_decimal(trifle):
+    model = Model(
+        [[float(trifle), -1]], [1, 1], column_lower=1e14, row_lower=0, decimals=Decimals()
+    )
+    activity = solved(model, ["lower"] * 2, ["basic"]).vertex().activity[0]
+    assert activity == pytest.approx(10**14 * (Fraction(trifle) - 1), rel=1e-9)
+
+
+def test_certifying_keeps_to_the_limit_on_iterations():
+    model = Model([[1, 1]], [1, 1 - 2.0**-40], row_lower=1)
+    start = Basis(["basic", "lower"], ["lower"])
+    assert solve(model, start=start, max_iter=1).x.tolist() == [0, 1]
+    blocks = Model(np.kron(np.eye(3), [1, 1]), np.tile(model.cost, 3), row_lower=1)
+    result = solve(blocks, start=Basis(["basic", "lower"] * 3, ["lower"] * 3), max_iter=1)
+    assert (result.status, result.iterations) == ("iteration_limit", 1)
 
 
 def test_a_reduced_cost_that_no_tolerance_sees_is_put_right():

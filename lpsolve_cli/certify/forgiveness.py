@@ -1,0 +1,90 @@
+"""Whether rounding in a model's numbers explains a ray, or a difference in the optimum."""
+
+import math
+
+import numpy as np
+
+from lpsolve_cli.core.digits import uncertainties
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.tolerances import DATA_ROUNDING
+from lpsolve_cli.linalg.vectors import dot
+
+SAME_OBJECTIVE = 1e-8  # relative; what the tolerances leave
+SPARE = 2.0  # times the room that rows need, since it is computed in doubles
+
+
+def explains_conflict(model: Model, y: Vector, margin: float, x: Vector) -> bool:
+    """Whether rounding can account for a Farkas ray's margin, at a nearly feasible point."""
+    z = -model.matrix.rmatvec(y)
+    rows = np.maximum(uncertainties(_leaned_on(model, y), "rounding"), _noise_of_bounds(model, y))
+    rows += _of_entries(model, "rounding").matvec(np.abs(x))
+    columns = uncertainties(np.where(z > 0, model.column_lower, model.column_upper), "rounding")
+    return 0 < margin <= dot(np.abs(y), rows) + dot(np.abs(z), columns)
+
+
+def explains_gain(model: Model, d: Vector, gain: float, y: Vector) -> bool:
+    """Whether rounding can account for the gain along a ray, at duals that are nearly optimal."""
+    columns = uncertainties(model.cost, "rounding")
+    columns += _of_entries(model, "rounding").rmatvec(np.abs(y))
+    return gain < dot(np.abs(d), columns)
+
+
+def advantage(model: Model, accepted: Vector, x: Vector) -> float:
+    """How much better the `accepted` point's objective is than that of x, or 0 if they agree."""
+    difference = model.sign * math.fsum(model.cost * (x - accepted))
+    is_same = abs(difference) <= SAME_OBJECTIVE * (1 + abs(math.fsum(model.cost * accepted)))
+    return 0.0 if is_same else difference
+
+
+def explains_advantage(model: Model, accepted: Vector, x: Vector, y: Vector) -> bool:
+    """Whether noise can make the `accepted` point beat the optimum x, y of the minimising model.
+
+    So it is where rounding has made dependent equations independent, with huge duals.
+    """
+    if (difference := advantage(model, accepted, x)) <= 0:
+        return False
+    return difference < dot(np.abs(y), _noise_of_rows(model, np.maximum(abs(accepted), abs(x)), y))
+
+
+def room_for_conflict(model: Model, y: Vector, margin: float, x: Vector | None) -> Vector | None:
+    """How far to widen each row to be rid of a conflict, if rounding explains it.
+
+    With no point `x` that passed the check, only a conflict in the twelfth digit is forgiven.
+    """
+    point = np.zeros(model.columns) if x is None else np.abs(x)
+    if not explains_conflict(model, y, margin, point):
+        return None
+    terms = np.where(y != 0, np.abs(_leaned_on(model, y)) + _sizes(model).matvec(point), 0.0)
+    if x is None and margin > DATA_ROUNDING * dot(np.abs(y), terms):
+        return None
+    weights = terms if terms.any() else np.abs(y)
+    share = weights * (margin / dot(np.abs(y), weights))
+    return SPARE * (share + (y != 0) * _noise_of_rows(model, point, y))
+
+
+def _noise_of_rows(model: Model, x: Vector, y: Vector) -> Vector:
+    return _of_entries(model, "noise").matvec(np.abs(x)) + _noise_of_bounds(model, y)
+
+
+def _noise_of_bounds(model: Model, y: Vector) -> Vector:
+    """Only beside noisy coefficients, where a bound is as rough even if it looks like money."""
+    bounds, ones = _leaned_on(model, y), np.ones(model.columns)
+    noise, sizes = _of_entries(model, "noise").matvec(ones), _sizes(model).matvec(ones)
+    share = np.divide(noise, sizes, out=np.zeros(model.rows), where=noise > 0)
+    bounds = np.where(share > 0, bounds, 0.0)
+    return np.maximum(share * np.abs(bounds), uncertainties(bounds, "noise"))
+
+
+def _leaned_on(model: Model, y: Vector) -> Vector:
+    """The rows' bounds. A multiplier that leans on no bound is only noise."""
+    bounds = np.where(y > 0, model.row_lower, model.row_upper)
+    return np.where((y != 0) & np.isfinite(bounds), bounds, 0.0)
+
+
+def _sizes(model: Model) -> SparseMatrix:
+    return model.matrix._replace(data=np.abs(model.matrix.data))
+
+
+def _of_entries(model: Model, kind: str) -> SparseMatrix:
+    return model.matrix._replace(data=uncertainties(model.matrix.data, kind))

@@ -1,0 +1,66 @@
+"""Rounded data are solved as they were meant, and hide nothing else that is wrong."""
+
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+
+from lpsolve_cli import Model, solve
+
+WAYS = pytest.mark.parametrize("way", [{}, {"presolve": False}, {"method": "simplex"}], ids=str)
+
+
+def rounded(values, digits):
+    return np.vectorize(lambda value: float(f"{value:.{digits}g}"))(values)
+
+
+@WAYS
+@pytest.mark.parametrize("digits", [12, 15])
+@pytest.mark.parametrize("parts", [3, 6, 7])
+def test_rounded_shares_still_add_up_to_the_whole(parts, digits, way):
+    """Taken literally, the whole could only be 0."""
+    matrix = np.block([[np.full((parts, 1), -1 / parts), np.eye(parts)], [-1, np.ones(parts)]])
+    cost, upper = [-1] + [0] * parts, [100] + [np.inf] * parts
+    model = Model(rounded(matrix, digits), cost, 0, 0, column_upper=upper)
+    assert solve(model, **way).objective == pytest.approx(-100)
+
+
+@WAYS
+@pytest.mark.parametrize("digits", [9, 10, 12, 15])
+def test_a_rounded_chain_has_its_stationary_distribution(digits, way):
+    moves = np.array([[1, 2, 4], [3, 1, 9], [1, 1, 1], [5, 4, 2], [2, 3, 2]])
+    flows = (moves / moves.sum(axis=1, keepdims=True) - np.eye(3)[[0, 0, 1, 2, 2]]).T
+    matrix, side, cost = np.vstack([flows, np.ones(5)]), [0, 0, 0, 1], [3, -1, 2, 5, -4]
+    meant = solve(Model(matrix[1:], cost, side[1:], side[1:])).objective
+    found = solve(Model(rounded(matrix, digits), cost, side, side), **way)
+    assert found.objective == pytest.approx(meant)
+
+
+def test_a_bound_beside_rounded_coefficients_is_no_money():
+    """The interior point passes the tolerances, and the conflict of 1.6e-10 is then forgiven."""
+    row, total = np.array([4, 4, 3, 4]), 644
+    matrix, lower = [row, rounded(row * 1e6 / 3, 10)], [-np.inf, rounded(total * 1e6 / 3, 10)]
+    result = solve(Model(matrix, [1, 1, 1, 1], lower, [total, np.inf]))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(161))
+
+
+def beside_a_rounded_balance(matrix, *vectors):
+    """Its optimum is 0, but in the twelfth digit the demands exceed the supply."""
+    demands = [0.666666666667] * 3
+    balance = np.vstack([np.eye(3), np.ones(3)])
+    own = ([0] * 3, [*demands, 2], [*demands, 2], [0] * 3, [np.inf] * 3)
+    return Model(block_diag(matrix, balance), *map(np.append, vectors, own))
+
+
+@WAYS
+@pytest.mark.parametrize("units", [3, 4, 5])
+def test_a_forgiven_conflict_does_not_hide_a_sensitive_block(units, way):
+    """The mean time until all the units are down, at 1e-5 failures for each repair."""
+    rates = np.arange(units, 0, -1) * 1e-5
+    repairs = np.arange(units) > 0
+    matrix = np.diag(rounded(rates + repairs, 6)) - np.diag(rates[:-1], 1) - np.eye(units, k=-1)
+    ones = np.ones(units)
+    vectors = (-np.eye(units)[0], -np.inf * ones, ones, 0 * ones, np.inf * ones)
+    alone = solve(Model(matrix, *vectors))
+    result = solve(beside_a_rounded_balance(matrix, *vectors), **way)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(alone.objective))
+    assert "rounding" in result.warnings[0]
