@@ -6,9 +6,10 @@ from enum import Enum, auto
 import numpy as np
 
 from lpsolve_cli.certify.forgiveness import explains_conflict, explains_gain
-from lpsolve_cli.certify.precise_basis import PreciseBasis, Signs
+from lpsolve_cli.certify.judge import Judge
+from lpsolve_cli.certify.precise_basis import PreciseBasis
 from lpsolve_cli.certify.rays import farkas_margin, ray_gain
-from lpsolve_cli.certify.signs import Judge
+from lpsolve_cli.certify.signs import Signs
 from lpsolve_cli.core.certificates import DualRay, Point, PrimalRay, Statuses
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Mask, Vector

@@ -8,6 +8,7 @@ correction comes from the tableau's own factors. All is in the units of the tabl
 import cython
 import numpy as np
 from cython.cimports.libc.math import INFINITY, fabs
+from cython.cimports.lpsolve_cli.certify.signs import FAINT, PRECISION, Signs
 from cython.cimports.lpsolve_cli.core.digits import written
 from cython.cimports.lpsolve_cli.core.double_double import Wide, minus, plus, times, widen
 from cython.cimports.lpsolve_cli.core.views import ConstDoubles, Doubles
@@ -23,85 +24,6 @@ from lpsolve_cli.core.certificates import Point
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import Vector
 from lpsolve_cli.engines.simplex.solution import read_solution
-
-# Corrections, relative to the largest entry of the vector that they correct.
-CONVERGED = cython.declare(cython.double, 1e-25)  # seven digits short of the precision
-STAGNANT = cython.declare(cython.double, 1e-20)  # acceptable if corrections have stopped shrinking
-PRECISION = cython.declare(cython.double, 1e-29)  # what summing a residual loses
-SAFETY = cython.declare(cython.double, 16.0)  # times the last correction, which estimates the error
-# A first correction this small shows a well-conditioned basis. The next is a millionth of it.
-ROUNDING_ONLY, CONTRACTION = (
-    cython.declare(cython.double, 1e-14),
-    cython.declare(cython.double, 1e-6),
-)
-MOST_CORRECTIONS = cython.declare(cython.int, 12)  # enough if each gains one digit
-# Relative to a sum's terms, or to a vector's largest entry: what double precision cannot see.
-FAINT = cython.declare(cython.double, 1e-13)
-
-
-@cython.final
-@cython.cclass
-class Signs:
-    """How wrong each variable's sign is: its bound violation, or its wrong reduced cost.
-
-    A right sign has a negative `error`, and one that cannot be wrong has −∞. Each is known to
-    within its `tolerance`. `wrong` counts those above that, and `undecided` those within it.
-    `is_faint` if some nonzero is too small for double precision, as at the end of a long chain.
-    `drift` is how far the tableau's own figures were off.
-    """
-
-    error = cython.declare(object, visibility="readonly")
-    tolerance = cython.declare(object, visibility="readonly")
-    converged = cython.declare(cython.bint, visibility="readonly")
-    wrong = cython.declare(cython.int, visibility="readonly")
-    undecided = cython.declare(cython.int, visibility="readonly")
-    is_faint = cython.declare(cython.bint, visibility="readonly")
-    drift = cython.declare(cython.double, visibility="readonly")
-    errors: Doubles
-    tolerances: Doubles
-    peak: cython.double
-    resolution: cython.double
-    last: cython.double
-    corrections: cython.int
-    quick: cython.bint
-
-    def __init__(self, variables: int) -> None:
-        self.errors = self.error = np.empty(variables)
-        self.tolerances = self.tolerance = np.empty(variables)
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def reset(self, quick: cython.bint) -> cython.void:
-        self.corrections, self.last, self.quick = 0, INFINITY, quick
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def start_count(self, exact: cython.bint) -> cython.void:
-        self.wrong, self.undecided, self.is_faint, self.drift = 0, 0, False, 0.0
-        self.resolution = 0.0 if exact else self.resolution
-
-    @cython.cfunc
-    @cython.exceptval(check=False)
-    def is_last(self, correction: cython.double, peak: cython.double) -> cython.bint:
-        """Take note of a correction's size, and say whether refinement is to end with it."""
-        if self.quick and not self.corrections and correction <= ROUNDING_ONLY * peak:
-            self.converged, self.peak = True, peak
-            self.resolution = CONTRACTION * correction + PRECISION * peak
-            return True
-        stagnant = self.corrections >= MOST_CORRECTIONS or not correction < self.last / 2
-        self.converged = correction <= (STAGNANT if stagnant else CONVERGED) * peak
-        self.peak, self.resolution = peak, SAFETY * correction + PRECISION * peak
-        self.corrections, self.last = self.corrections + 1, correction
-        return self.converged or stagnant
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
-    def add(self, j: cython.int, error: cython.double, tolerance: cython.double) -> cython.void:
-        self.errors[j], self.tolerances[j] = error, tolerance
-        self.wrong += error > tolerance
-        self.undecided += -tolerance < error <= tolerance and tolerance > 0
-        self.is_faint |= tolerance < -error < FAINT * self.peak
 
 
 @cython.final

@@ -5,8 +5,8 @@ What a cancellation of rounded coefficients leaves is taken for zero.
 
 import numpy as np
 
+from lpsolve_cli.certify.judge import Judge
 from lpsolve_cli.certify.precise_basis import PreciseBasis
-from lpsolve_cli.certify.signs import Judge
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.exact.watch import Watch
 

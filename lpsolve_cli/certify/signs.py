@@ -1,104 +1,50 @@
-"""Judging a precise basis's signs: which are wrong, and whether those that seem zero are zero."""
+# cython: language_level=3
+"""The record of one vector's refinement: when it is to end, and the signs that it has settled."""
 
-from collections.abc import Callable
-from functools import cached_property
-
+import cython
 import numpy as np
+from cython.cimports.libc.math import INFINITY
+from cython.cimports.lpsolve_cli.certify.signs import PRECISION
 
-from lpsolve_cli.certify.precise_basis import PreciseBasis, Signs
-from lpsolve_cli.certify.uncertainty import Uncertainty
-from lpsolve_cli.certify.zero_test import ZeroTest
-from lpsolve_cli.core.model import Model
-from lpsolve_cli.core.sparse import Indices, Mask, Vector
-from lpsolve_cli.exact.watch import Watch
-
-NONE = -1
-SAFETY = 16.0  # times the last correction, which estimates the error
-
-
-class Judge:
-    """For the basis as it is now. An error within its `kind` of uncertainty is not wrong."""
-
-    def __init__(self, basis: PreciseBasis, model: Model, watch: Watch, kind: str) -> None:
-        self._basis, self._model, self._watch, self._kind = basis, model, watch, kind
-
-    def wrong_values(self, is_ray: bool = False) -> Mask:
-        return _wrong(self._basis.values, lambda: self._value_spread(is_ray))
-
-    def wrong_prices(self, is_ray: bool = False) -> Mask:
-        return _wrong(self._basis.prices, lambda: self._price_spread(is_ray))
-
-    def settle_values(self, is_ray: bool = False) -> bool:
-        """Decide the values that seem to be on bounds, if possible. Some may prove wrong."""
-        basis = self._basis
-        if not basis.values.undecided or not self._zeros.is_regular:
-            return not basis.values.undecided
-        suspects = self._zeros.values_off_bounds(
-            _undecided(basis.values), basis.solution()[0], is_ray
-        )
-        return not suspects or _look_closer(
-            suspects,
-            basis.values,
-            self._value_spread(is_ray),
-            self._arithmetic.of_values(basis.solution()[0], is_ray),
-            basis.correct_values,
-        )
-
-    def settle_prices(self, leaving: int = NONE) -> bool:
-        """Decide the reduced costs that seem to be zero, if that can be done."""
-        basis, is_ray = self._basis, leaving != NONE
-        if not basis.prices.undecided or not self._zeros.is_regular:
-            return not basis.prices.undecided
-        suspects = self._zeros.nonzero_prices(_undecided(basis.prices), leaving)
-        return not suspects or _look_closer(
-            suspects,
-            basis.prices,
-            self._price_spread(is_ray),
-            self._arithmetic.of_prices(basis.solution()[1], is_ray),
-            basis.correct_prices,
-        )
-
-    def _value_spread(self, is_ray: bool) -> Vector:
-        return self._uncertainty.of_values(self._basis.solution()[0], is_ray)
-
-    def _price_spread(self, is_ray: bool) -> Vector:
-        return self._uncertainty.of_prices(self._basis.solution()[1], is_ray)
-
-    @cached_property
-    def _uncertainty(self) -> Uncertainty:
-        return Uncertainty(self._basis.tableau, self._model, self._kind)
-
-    @cached_property
-    def _arithmetic(self) -> Uncertainty:
-        return Uncertainty(self._basis.tableau, self._model, "arithmetic")
-
-    @cached_property
-    def _zeros(self) -> ZeroTest:
-        return ZeroTest(self._basis.tableau, self._model, self._watch)
+# Corrections, relative to the largest entry of the vector that they correct.
+CONVERGED = cython.declare(cython.double, 1e-25)  # seven digits short of the precision
+STAGNANT = cython.declare(cython.double, 1e-20)  # acceptable if corrections have stopped shrinking
+SAFETY = cython.declare(cython.double, 16.0)  # times the last correction, which estimates the error
+# A first correction this small shows a well-conditioned basis. The next is a millionth of it.
+ROUNDING_ONLY = cython.declare(cython.double, 1e-14)
+CONTRACTION = cython.declare(cython.double, 1e-6)
+MOST_CORRECTIONS = cython.declare(cython.int, 12)  # enough if each gains one digit
 
 
-def _wrong(signs: Signs, spread: Callable[[], Vector]) -> Mask:
-    wrong = signs.error > signs.tolerance
-    return wrong & (signs.error > signs.tolerance + spread()) if wrong.any() else wrong
+class Signs:
+    """How wrong each variable's sign is: its bound violation, or its wrong reduced cost.
 
-
-def _undecided(signs: Signs) -> Indices:
-    return np.flatnonzero(np.abs(signs.error) <= signs.tolerance).astype(np.int32)
-
-
-def _look_closer(
-    suspects: list[int],
-    signs: Signs,
-    spread: Vector,
-    arithmetic: Vector,
-    correct: Callable[[], Signs],
-) -> bool:
-    """Give tiny nonzeros tolerances of their own, and say whether each is then decided.
-
-    The end of a chain of products is far more accurate than the largest entries are.
+    A right sign has a negative `error`, and one that cannot be wrong has −∞. Each is known to
+    within its `tolerance`. `wrong` counts those above that, and `undecided` those within it.
+    `is_faint` if some nonzero is too small for double precision, as at the end of a long chain.
+    `drift` is how far the tableau's own figures were off.
     """
-    before, tolerances = signs.error[suspects], signs.tolerance.copy()
-    own = arithmetic[suspects] + SAFETY * np.abs(correct().error[suspects] - before)
-    signs.tolerance[:] = np.maximum(signs.tolerance, tolerances)
-    signs.tolerance[suspects] = own
-    return bool(((np.abs(signs.error[suspects]) > own) | (spread[suspects] > own)).all())
+
+    def __init__(self, variables: int) -> None:
+        self.errors = self.error = np.empty(variables)
+        self.tolerances = self.tolerance = np.empty(variables)
+
+    def reset(self, quick: cython.bint) -> None:
+        self.corrections, self.last, self.quick = 0, INFINITY, quick
+
+    def start_count(self, exact: cython.bint) -> None:
+        self.wrong, self.undecided, self.is_faint, self.drift = 0, 0, False, 0.0
+        if exact:
+            self.resolution = 0.0
+
+    def is_last(self, correction: cython.double, peak: cython.double) -> cython.bint:
+        """Take note of a correction's size, and say whether refinement is to end with it."""
+        if self.quick and not self.corrections and correction <= ROUNDING_ONLY * peak:
+            self.converged, self.peak = True, peak
+            self.resolution = CONTRACTION * correction + PRECISION * peak
+            return True
+        stagnant = self.corrections >= MOST_CORRECTIONS or not correction < self.last / 2
+        self.converged = correction <= (STAGNANT if stagnant else CONVERGED) * peak
+        self.peak, self.resolution = peak, SAFETY * correction + PRECISION * peak
+        self.corrections, self.last = self.corrections + 1, correction
+        return self.converged or stagnant

@@ -1,0 +1,105 @@
+"""Judging a precise basis's signs: which are wrong, and whether those that seem zero are zero."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from lpsolve_cli.certify.precise_basis import PreciseBasis
+from lpsolve_cli.certify.signs import Signs
+from lpsolve_cli.certify.uncertainty import Uncertainty
+from lpsolve_cli.certify.zero_test import ZeroTest
+from lpsolve_cli.core.model import Model
+from lpsolve_cli.core.sparse import Indices, Mask, Vector
+from lpsolve_cli.exact.watch import Watch
+
+NONE = -1
+SAFETY = 16.0  # times the last correction, which estimates the error
+
+
+class Judge:
+    """For the basis as it is now. An error within its `kind` of uncertainty is not wrong."""
+
+    def __init__(self, basis: PreciseBasis, model: Model, watch: Watch, kind: str) -> None:
+        self._basis, self._model, self._watch, self._kind = basis, model, watch, kind
+
+    def wrong_values(self, is_ray: bool = False) -> Mask:
+        return _wrong(self._basis.values, lambda: self._value_spread(is_ray))
+
+    def wrong_prices(self, is_ray: bool = False) -> Mask:
+        return _wrong(self._basis.prices, lambda: self._price_spread(is_ray))
+
+    def settle_values(self, is_ray: bool = False) -> bool:
+        """Decide the values that seem to be on bounds, if possible. Some may prove wrong."""
+        basis = self._basis
+        if not basis.values.undecided or not self._zeros.is_regular:
+            return not basis.values.undecided
+        suspects = self._zeros.values_off_bounds(
+            _undecided(basis.values), basis.solution()[0], is_ray
+        )
+        return not suspects or _look_closer(
+            suspects,
+            basis.values,
+            self._value_spread(is_ray),
+            self._arithmetic.of_values(basis.solution()[0], is_ray),
+            basis.correct_values,
+        )
+
+    def settle_prices(self, leaving: int = NONE) -> bool:
+        """Decide the reduced costs that seem to be zero, if that can be done."""
+        basis, is_ray = self._basis, leaving != NONE
+        if not basis.prices.undecided or not self._zeros.is_regular:
+            return not basis.prices.undecided
+        suspects = self._zeros.nonzero_prices(_undecided(basis.prices), leaving)
+        return not suspects or _look_closer(
+            suspects,
+            basis.prices,
+            self._price_spread(is_ray),
+            self._arithmetic.of_prices(basis.solution()[1], is_ray),
+            basis.correct_prices,
+        )
+
+    def _value_spread(self, is_ray: bool) -> Vector:
+        return self._uncertainty.of_values(self._basis.solution()[0], is_ray)
+
+    def _price_spread(self, is_ray: bool) -> Vector:
+        return self._uncertainty.of_prices(self._basis.solution()[1], is_ray)
+
+    @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return Uncertainty(self._basis.tableau, self._model, self._kind)
+
+    @cached_property
+    def _arithmetic(self) -> Uncertainty:
+        return Uncertainty(self._basis.tableau, self._model, "arithmetic")
+
+    @cached_property
+    def _zeros(self) -> ZeroTest:
+        return ZeroTest(self._basis.tableau, self._model, self._watch)
+
+
+def _wrong(signs: Signs, spread: Callable[[], Vector]) -> Mask:
+    wrong = signs.error > signs.tolerance
+    return wrong & (signs.error > signs.tolerance + spread()) if wrong.any() else wrong
+
+
+def _undecided(signs: Signs) -> Indices:
+    return np.flatnonzero(np.abs(signs.error) <= signs.tolerance).astype(np.int32)
+
+
+def _look_closer(
+    suspects: list[int],
+    signs: Signs,
+    spread: Vector,
+    arithmetic: Vector,
+    correct: Callable[[], Signs],
+) -> bool:
+    """Give tiny nonzeros tolerances of their own, and say whether each is then decided.
+
+    The end of a chain of products is far more accurate than the largest entries are.
+    """
+    before, tolerances = signs.error[suspects], signs.tolerance.copy()
+    own = arithmetic[suspects] + SAFETY * np.abs(correct().error[suspects] - before)
+    signs.tolerance[:] = np.maximum(signs.tolerance, tolerances)
+    signs.tolerance[suspects] = own
+    return bool(((np.abs(signs.error[suspects]) > own) | (spread[suspects] > own)).all())
