@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from lpsolve_cli.certify.uncertainty import of_entries
 from lpsolve_cli.core.digits import uncertainties
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.sparse import SparseMatrix, Vector
@@ -11,6 +12,9 @@ from lpsolve_cli.core.tolerances import DATA_ROUNDING
 from lpsolve_cli.linalg.vectors import dot
 
 SAME_OBJECTIVE = 1e-8  # relative; what the tolerances leave
+# Rounding errors seldom cancel to less than this share of their size. Numbers that cancel further
+# were made to, as are the probabilities of a Markov chain, so what they leave is real.
+LEAST_OF_NOISE = 1e-4
 SPARE = 2.0  # times the room that rows need, since it is computed in doubles
 
 
@@ -18,7 +22,7 @@ def explains_conflict(model: Model, y: Vector, margin: float, x: Vector) -> bool
     """Whether rounding can account for a Farkas ray's margin, at a nearly feasible point."""
     z = -model.matrix.rmatvec(y)
     rows = np.maximum(uncertainties(_leaned_on(model, y), "rounding"), _noise_of_bounds(model, y))
-    rows += _of_entries(model, "rounding").matvec(np.abs(x))
+    rows += of_entries(model.matrix, "rounding").matvec(np.abs(x))
     columns = uncertainties(np.where(z > 0, model.column_lower, model.column_upper), "rounding")
     return 0 < margin <= dot(np.abs(y), rows) + dot(np.abs(z), columns)
 
@@ -26,7 +30,7 @@ def explains_conflict(model: Model, y: Vector, margin: float, x: Vector) -> bool
 def explains_gain(model: Model, d: Vector, gain: float, y: Vector) -> bool:
     """Whether rounding can account for the gain along a ray, at duals that are nearly optimal."""
     columns = uncertainties(model.cost, "rounding")
-    columns += _of_entries(model, "rounding").rmatvec(np.abs(y))
+    columns += of_entries(model.matrix, "rounding").rmatvec(np.abs(y))
     return gain < dot(np.abs(d), columns)
 
 
@@ -44,7 +48,8 @@ def explains_advantage(model: Model, accepted: Vector, x: Vector, y: Vector) -> 
     """
     if (difference := advantage(model, accepted, x)) <= 0:
         return False
-    return difference < dot(np.abs(y), _noise_of_rows(model, np.maximum(abs(accepted), abs(x)), y))
+    noise = dot(np.abs(y), _noise_of_rows(model, accepted, y))
+    return LEAST_OF_NOISE * noise < difference < noise
 
 
 def room_for_conflict(model: Model, y: Vector, margin: float, x: Vector | None) -> Vector | None:
@@ -64,13 +69,13 @@ def room_for_conflict(model: Model, y: Vector, margin: float, x: Vector | None) 
 
 
 def _noise_of_rows(model: Model, x: Vector, y: Vector) -> Vector:
-    return _of_entries(model, "noise").matvec(np.abs(x)) + _noise_of_bounds(model, y)
+    return of_entries(model.matrix, "noise").matvec(np.abs(x)) + _noise_of_bounds(model, y)
 
 
 def _noise_of_bounds(model: Model, y: Vector) -> Vector:
     """Only beside noisy coefficients, where a bound is as rough even if it looks like money."""
     bounds, ones = _leaned_on(model, y), np.ones(model.columns)
-    noise, sizes = _of_entries(model, "noise").matvec(ones), _sizes(model).matvec(ones)
+    noise, sizes = of_entries(model.matrix, "noise").matvec(ones), _sizes(model).matvec(ones)
     share = np.divide(noise, sizes, out=np.zeros(model.rows), where=noise > 0)
     bounds = np.where(share > 0, bounds, 0.0)
     return np.maximum(share * np.abs(bounds), uncertainties(bounds, "noise"))
@@ -84,7 +89,3 @@ def _leaned_on(model: Model, y: Vector) -> Vector:
 
 def _sizes(model: Model) -> SparseMatrix:
     return model.matrix._replace(data=np.abs(model.matrix.data))
-
-
-def _of_entries(model: Model, kind: str) -> SparseMatrix:
-    return model.matrix._replace(data=uncertainties(model.matrix.data, kind))

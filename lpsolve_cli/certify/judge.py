@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lpsolve_cli.certify.forgiveness import LEAST_OF_NOISE
 from lpsolve_cli.certify.precise_basis import PreciseBasis
 from lpsolve_cli.certify.signs import Signs
 from lpsolve_cli.certify.uncertainty import Uncertainty
@@ -24,10 +25,12 @@ class Judge:
         self._basis, self._model, self._watch, self._kind = basis, model, watch, kind
 
     def wrong_values(self, is_ray: bool = False) -> Mask:
-        return _wrong(self._basis.values, lambda: self._value_spread(is_ray))
+        basis = self._basis
+        return self._wrong(basis.values, lambda of: of.of_values(basis.solution()[0], is_ray))
 
     def wrong_prices(self, is_ray: bool = False) -> Mask:
-        return _wrong(self._basis.prices, lambda: self._price_spread(is_ray))
+        basis = self._basis
+        return self._wrong(basis.prices, lambda of: of.of_prices(basis.solution()[1], is_ray))
 
     def settle_values(self, is_ray: bool = False) -> bool:
         """Decide the values that seem to be on bounds, if possible. Some may prove wrong."""
@@ -40,7 +43,7 @@ class Judge:
         return not suspects or _look_closer(
             suspects,
             basis.values,
-            self._value_spread(is_ray),
+            self._unknown.of_values(basis.solution()[0], is_ray),
             self._arithmetic.of_values(basis.solution()[0], is_ray),
             basis.correct_values,
         )
@@ -54,20 +57,26 @@ class Judge:
         return not suspects or _look_closer(
             suspects,
             basis.prices,
-            self._price_spread(is_ray),
+            self._unknown.of_prices(basis.solution()[1], is_ray),
             self._arithmetic.of_prices(basis.solution()[1], is_ray),
             basis.correct_prices,
         )
 
-    def _value_spread(self, is_ray: bool) -> Vector:
-        return self._uncertainty.of_values(self._basis.solution()[0], is_ray)
-
-    def _price_spread(self, is_ray: bool) -> Vector:
-        return self._uncertainty.of_prices(self._basis.solution()[1], is_ray)
+    def _wrong(self, signs: Signs, spread: Callable[[Uncertainty], Vector]) -> Mask:
+        excess = signs.error - signs.tolerance
+        if not (wrong := excess > 0).any():
+            return wrong
+        wrong = excess > spread(self._unknown)
+        if self._kind == "noise" and wrong.any():
+            noise = spread(Uncertainty(self._basis.tableau, self._model, "noise"))
+            sizes = np.abs(signs.error) - signs.tolerance
+            if ((LEAST_OF_NOISE * noise < sizes) & (sizes < noise)).any():  # noise is at work
+                wrong &= excess > noise
+        return wrong
 
     @cached_property
-    def _uncertainty(self) -> Uncertainty:
-        return Uncertainty(self._basis.tableau, self._model, self._kind)
+    def _unknown(self) -> Uncertainty:
+        return Uncertainty(self._basis.tableau, self._model, "unknown")
 
     @cached_property
     def _arithmetic(self) -> Uncertainty:
@@ -76,11 +85,6 @@ class Judge:
     @cached_property
     def _zeros(self) -> ZeroTest:
         return ZeroTest(self._basis.tableau, self._model, self._watch)
-
-
-def _wrong(signs: Signs, spread: Callable[[], Vector]) -> Mask:
-    wrong = signs.error > signs.tolerance
-    return wrong & (signs.error > signs.tolerance + spread()) if wrong.any() else wrong
 
 
 def _undecided(signs: Signs) -> Indices:

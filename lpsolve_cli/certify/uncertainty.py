@@ -12,7 +12,8 @@ import numpy as np
 
 from lpsolve_cli.core.digits import uncertainties
 from lpsolve_cli.core.model import Model
-from lpsolve_cli.core.sparse import Vector
+from lpsolve_cli.core.sparse import SparseMatrix, Vector
+from lpsolve_cli.core.tolerances import SUM_ROUNDING
 from lpsolve_cli.engines.simplex.tableau import Tableau
 
 ARITHMETIC = 1e-29  # relative; what sums in twice the precision lose
@@ -26,7 +27,7 @@ class Uncertainty:
     def __init__(self, tableau: Tableau, model: Model, kind: str) -> None:
         self._tableau, self._kind, form = tableau, kind, tableau.form
         entries, given = np.zeros(form.matrix.nnz), model.matrix.data
-        rounded = np.flatnonzero(sizes := _sizes(given, kind))
+        rounded = np.flatnonzero(sizes := of_entries(model.matrix, kind).data)
         entries[rounded] = np.abs(sizes[rounded] / given[rounded] * form.matrix.data[rounded])
         self._entries = form.matrix._replace(data=entries)
 
@@ -66,6 +67,24 @@ class Uncertainty:
 
     def _scaled(self, values: Vector, units: Vector) -> Vector:
         return _sizes(values * units, self._kind) / units
+
+
+def of_entries(matrix: SparseMatrix, kind: str) -> SparseMatrix:
+    """A lone long number that brings its row or column to 0 is an exact sum, and has no noise.
+
+    So it is with the total rate of leaving a state of a Markov chain.
+    """
+    sizes = _sizes(matrix.data, kind)
+    if kind == "noise" and sizes.any():
+        columns = np.repeat(np.arange(matrix.shape[1]), matrix.column_lengths())
+        is_sum = np.zeros(len(sizes), bool)
+        for lines in (matrix.indices, columns):
+            is_lone = np.bincount(lines, sizes > 0)[lines] == 1
+            sums, terms = np.bincount(lines, matrix.data), np.bincount(lines, np.abs(matrix.data))
+            blur = SUM_ROUNDING * terms[lines]
+            is_sum |= is_lone & (np.abs(sums[lines]) <= blur) & (blur < sizes)
+        sizes[is_sum] = 0.0
+    return matrix._replace(data=sizes)
 
 
 def _sizes(values: Vector, kind: str) -> Vector:

@@ -24,6 +24,7 @@ from lpsolve_cli.core.tolerances import DATA_ROUNDING, DATA_ROUNDING_FLOOR
 
 # Mantissas, as whole numbers without trailing zeros.
 SHORT = cython.declare(cython.longlong, 10**5)  # C's %g, the shortest format in use, has six digits
+FINE = cython.declare(cython.longlong, 10**7)  # a shorter one's error exceeds the tolerances
 COMPUTED = cython.declare(cython.longlong, 10**9)  # people type fewer than ten digits
 DISTINCT = cython.declare(cython.longlong, 10**11)  # a binary fraction may match a longer one
 RECOVERED = cython.declare(cython.longlong, 10**13)  # and so may any double, a longer one than this
@@ -159,7 +160,8 @@ def _of_decimal(
     if is_rounding:
         return max(0.5 / mantissa, TWELFTH_DIGIT)
     if mantissa < COMPUTED:
-        return 0.5 / mantissa if _is_simple_fraction(mantissa, places) else 0.0
+        is_noisy = mantissa >= FINE and _is_simple_fraction(mantissa, places)
+        return 0.5 / mantissa if is_noisy else 0.0
     return 0.0 if _has_run(mantissa) else 0.5 / mantissa
 
 

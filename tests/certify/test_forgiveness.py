@@ -64,3 +64,40 @@ def test_a_forgiven_conflict_does_not_hide_a_sensitive_block(units, way):
     result = solve(beside_a_rounded_balance(matrix, *vectors), **way)
     assert (result.status, result.objective) == ("optimal", pytest.approx(alone.objective))
     assert "rounding" in result.warnings[0]
+
+
+@WAYS
+@pytest.mark.parametrize("digits", [6, 9, 12])
+@pytest.mark.parametrize("sense", ["minimize", "maximize"])
+def test_long_probabilities_that_add_up_are_no_noise(sense, digits, way):
+    """The chance of leaving by the right, for a walk that is drawn back to its middle."""
+    arm, outward = 30, round(1 / 7, digits)
+    inward = round(1 - outward, digits)
+    up = np.array([inward] * arm + [0.5] + [outward] * arm)
+    matrix = np.eye(len(up)) - np.diag(up[:-1], 1) - np.diag(up[::-1][1:], -1)
+    side, middle = np.eye(len(up))[[-1, arm]] * [[outward], [1]]
+    bounds = (side, np.inf) if sense == "minimize" else (-np.inf, side)
+    model = Model(matrix, middle, *bounds, column_upper=1, sense=sense)
+    assert solve(model, **way).objective == pytest.approx(0.5)
+
+
+@WAYS
+def test_long_rates_that_add_up_leave_no_ray(way):
+    """The mean time to failure of five units, whose rates of leaving a state have ten digits."""
+    rates, repair = np.arange(5, 0, -1) * 7.907e-6, 8.96
+    leaving = rounded(rates + repair * (np.arange(5) > 0), 12)
+    matrix = np.diag(leaving) - np.diag(rounded(rates[:-1], 12), 1) - repair * np.eye(5, k=-1)
+    result = solve(Model(matrix, np.eye(5)[0], row_lower=1), **way)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1.737778413449415e27))
+
+
+@WAYS
+def test_what_noise_leaves_at_second_order_is_noise_too(way):
+    """A Markov decision process's best gain. Rounding lets its biases all rise for a profit."""
+    moves = [[1, 2, 1, 3], [2, 3, 2, 3], [1, 0, 1, 0], [2, 0, 1, 1], [2, 0, 0, 1], [1, 3, 0, 3]]
+    moves = np.array([*moves, [2, 1, 1, 4], [1, 0, 3, 2]])
+    biases = np.repeat(np.eye(4), 2, axis=0) - moves / moves.sum(axis=1, keepdims=True)
+    matrix, costs = np.column_stack([np.ones(8), biases]), [3, 5, 3, 8, 2, 9, 2, 0]
+    given = {"cost": -np.eye(5)[0], "row_upper": costs, "column_lower": -np.inf}
+    found = solve(Model(rounded(matrix, 12), **given), **way)
+    assert found.objective == pytest.approx(solve(Model(matrix, **given)).objective)
