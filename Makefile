@@ -12,7 +12,7 @@ demo: $(VENV)/.runtime build
 test: $(VENV)/.dev build
 	$(BIN)/python -m pytest -n auto
 
-# Needs LPSOLVE_DATA and an idle machine. BENCH=netlib runs only that half.
+# Needs LPSOLVE_DATA and an idle machine. BENCH=netlib runs only that collection.
 bench: $(VENV)/.dev build
 	$(BIN)/python -m benchmarks to_a_basis $(BENCH)
 	$(BIN)/python -m benchmarks race $(BENCH)

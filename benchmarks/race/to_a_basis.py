@@ -16,8 +16,9 @@ from benchmarks.race.race import time_one, write_laps
 from benchmarks.race.standings import LIMITS
 from testbed import collections as data
 
-OURS = (FIRST_SOLVE, "lpsolve --vertex")
+OURS = (FIRST_SOLVE, "lpsolve --vertex")  # the second is timed with the code loaded
 PEERS = ("Clp dual", "HiGHS simplex", "IPX + crossover", "HiPO + crossover")
+GRACE = 1.0  # seconds more than the best peer's, since Clp's limit counts its reading
 
 
 def race_on(entry, limit, peers):
@@ -25,7 +26,7 @@ def race_on(entry, limit, peers):
     # The likeliest first, so that the others are stopped sooner.
     for peer in peers if laps[FIRST_SOLVE].solved_by == "simplex" else reversed(peers):
         laps[peer] = time_one(peer, entry, limit)
-        limit = min(limit, laps[peer].seconds)
+        limit = min(limit, laps[peer].seconds + GRACE)
     return laps
 
 
