@@ -46,3 +46,6 @@ def inventory(periods, seed=0):
         column_upper=np.repeat([20, np.inf, np.inf], periods),
         row_names=[*(f"balance{period}" for period in range(periods)), "budget"],
     )
+
+
+MODELS = (covering, packing, peak_load, inventory)

@@ -14,6 +14,8 @@ from lpsolve_cli.engines.simplex.solution import read_statuses
 from lpsolve_cli.engines.simplex.steps import Stepper
 from lpsolve_cli.forms.logical_form import LogicalForm, logical_form
 
+FEWEST_FOR_BORDER = 3000  # rows and columns; with fewer, dense pivots end before a search would
+
 
 def engine(options: Options) -> Engine:
     """Pivots count as iterations only if they are the method that was asked for."""
@@ -38,7 +40,12 @@ def _cold_steps(form: LogicalForm, run: Run) -> Iterator[Step]:
     start = yield from _start_by_shape(form, cold, run, stepper)
     simplex = Simplex(stepper.new_tableau(form))
     simplex.start_from(start)
-    yield from stepper.solve(simplex, cold if start is None else None)
+    steps = stepper.solve(simplex, cold if start is None else None)
+    if start is None and min(form.matrix.shape[0], form.structurals) >= FEWEST_FOR_BORDER:
+        from lpsolve_cli.engines.simplex.border import with_border_search
+
+        steps = with_border_search(form, run, steps, cold)
+    yield from steps
 
 
 def _start_by_shape(
