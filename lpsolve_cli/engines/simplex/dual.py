@@ -199,13 +199,15 @@ class Dual:
     def start_phase_one(self) -> None:
         """Replace each finite bound by 0 and each infinite one by ±1 (Fourer).
 
-        All variables are then boxed, and the optimum is minus the least sum of dual violations.
+        The nonbasic ones are then boxed, and the optimum is minus the least sum of dual violations.
         """
         tableau = self.tableau
         tableau.store()
         for j in range(tableau.variables):
             falls: cython.bint = tableau.lower[j] == -INFINITY
             rises: cython.bint = tableau.upper[j] == INFINITY
+            if falls and rises and tableau.position[j] != NONE:
+                continue  # its reduced cost is right for just as long as it stays basic
             box = FREE_BOX if falls and rises else 1.0
             tableau.lower[j], tableau.upper[j] = -box if falls else 0.0, box if rises else 0.0
             limit = -self.tolerance if rises else self.tolerance
