@@ -68,15 +68,9 @@ class Solver(EditableModel):
     def _solve(self) -> Result:
         task = self._new_task(self._warm_options)
         require_solvable(task)
-        model = task.check.model
-        warm = self._warm_start(model)
+        warm = self._warm_start(task.check.model)
         if warm and not warm.has_crossed_bounds():  # the cold solve names them at once
-            patience = max(PATIENCE * self._cold_rate * _size(model), LEAST_PATIENCE)
-            if answer := warm.answer(task, patience):
-                if answer.solved_by:
-                    if self._cold_rate == math.inf:  # then its tableau has done a cold one's job
-                        self._note_cold_work(task, warm.work())
-                    answer = finish(answer, task)
+            if answer := self._warm_answer(warm, task):
                 if answer.exact:
                     self._keep(answer, task)
                 return make_result(answer, task)
@@ -87,6 +81,21 @@ class Solver(EditableModel):
             self._note_cold_work(task, task.budget.work - wasted)
         self._keep(answer, task)
         return make_result(answer, task)
+
+    def _warm_answer(self, warm: WarmStart, task: Task) -> Answer | None:
+        """None calls for a cold solve."""
+        patience = max(PATIENCE * self._cold_rate * _size(task.check.model), LEAST_PATIENCE)
+        answer = warm.answer(task, patience)
+        if answer and answer.solved_by:
+            if self._cold_rate == math.inf:  # then its tableau has done a cold one's job
+                self._note_cold_work(task, warm.work())
+            return finish(answer, task)
+        if answer and answer.status == Status.STALLED:
+            # A cold solve would end at such a basis too, and then in fractions.
+            answer = finish(answer, task)
+            is_optimal = answer.exact and answer.exact.status == Status.OPTIMAL
+            return answer if is_optimal or answer.status != Status.STALLED else None
+        return answer
 
     def _note_cold_work(self, task: Task, work: float) -> None:
         uncounted = task.allowance(1.0, 0.0) - task.budget.work  # that of presolve and the forms

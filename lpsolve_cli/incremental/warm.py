@@ -105,12 +105,13 @@ class WarmStart:
     def answer(self, task: Task, patience: float) -> Answer | None:
         """Pivot until the check agrees or a limit stops it. None calls for a cold solve.
 
-        `patience` is the work after which pivots from an earlier model's basis give up.
+        `patience` is the work after which pivots from an earlier model's basis give up. A stalled
+        answer has a basis that seems optimal, though the check refuses its figures in doubles.
         """
         check, _, budget, log = task
         tableau, ending, work = self._tableau, "stalled", self._tableau.work()
         try:
-            if answer := self._pivot(task, patience):
+            if (answer := self._pivot(task, patience)) and answer.solved_by:
                 ending = "proved"
             return answer
         except Stalled:
@@ -143,7 +144,8 @@ class WarmStart:
                 return self._verdict(Status.UNBOUNDED, report, candidate) if report.passed else None
             elif report.is_slight:
                 return None  # a cold solve says where, and by how much
-        return None
+        is_optimal = max(tableau.infeasibilities()) <= TOLERANCES[0]
+        return Answer(Status.STALLED, report) if is_optimal else None
 
     def _verdict(
         self, status: Status, report: CheckReport | None, ray: DualRay | PrimalRay | None = None

@@ -187,7 +187,7 @@ def test_flux_ranges_with_huge_duals_do_not_chase_their_rounding():
             solver.set_cost(column, cost)
             result = solver.solve()
             assert result.status == "optimal" and result.pivots < 300
-            assert result.attempts[0].ending == "proved"
+            assert not result.history  # as a cold solve would have
         solver.set_cost(column, 0)
 
 
