@@ -32,6 +32,8 @@ MOST_DEFERRED = cython.declare(cython.int, 8)
 DISAGREEMENT = cython.declare(cython.double, 1e-7)  # of a pivot, found by row and by column
 LEAST_WEIGHT = cython.declare(cython.double, 1e-4)  # the update can cancel to nothing, or less
 WEIGHT_DRIFT = cython.declare(cython.double, 4.0)  # a row flattered this much is ranked again
+# For one pivot, in rough nanoseconds. In an ill-conditioned basis, every row may be flattered.
+MOST_RANKING_WORK = cython.declare(cython.double, 1e7)
 PERTURBATION = cython.declare(cython.double, 5.0)  # tolerances: enough to survive Harris's test
 MOST_DEGENERATE = cython.declare(cython.int, 100)  # steps of zero in a row, before perturbing
 # A smaller wrong reduced cost is shifted away, which unlike a flip disturbs no value.
@@ -86,6 +88,7 @@ class Dual:
 
     def _choose_row(self) -> cython.int:
         """The largest violation for the length of its row of B⁻¹. Leaves that row loaded."""
+        work_limit = self.tableau.work() + MOST_RANKING_WORK
         while True:
             position = self.ranking.best()
             if position == NONE:
@@ -96,7 +99,7 @@ class Dual:
             for k in range(inverse_row.length):
                 norm += inverse_row.value[k] * inverse_row.value[k]
             basic.weight = max(norm, LEAST_WEIGHT)
-            if not norm > WEIGHT_DRIFT * estimate:
+            if not norm > WEIGHT_DRIFT * estimate or self.tableau.work() > work_limit:
                 return position
             rank(self.ranking, position, _merit(basic, self.tolerance))
 
