@@ -1,7 +1,6 @@
 """From a nearly optimal point to an optimal basis, after Megiddo, and Bixby and Saltzman."""
 
-import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -9,10 +8,9 @@ import numpy as np
 from lpsolve_cli.core.certificates import BASIC, Point, Statuses
 from lpsolve_cli.core.sparse import Indices, Mask, Vector
 from lpsolve_cli.engines.protocol import PAUSE, Engine, Run, Step
-from lpsolve_cli.engines.simplex.joint_pushes import DualPush, PrimalPush
-from lpsolve_cli.engines.simplex.pushes import push_duals, push_primals
+from lpsolve_cli.engines.simplex.push_order import push_all_duals, push_all_primals
 from lpsolve_cli.engines.simplex.simplex import Simplex
-from lpsolve_cli.engines.simplex.steps import Stepper, new_tableau
+from lpsolve_cli.engines.simplex.steps import Stepper, bytes_needed, new_tableau
 from lpsolve_cli.engines.simplex.tableau import Tableau
 from lpsolve_cli.forms.logical_form import LogicalForm, logical_form
 
@@ -21,20 +19,23 @@ LEAST_GIVEN_PIVOT = 1e-9  # of a basis that has already served, on the presolved
 LARGEST_INVERSE = 1e6  # an entry of B⁻¹ beyond it costs the pushes half their digits
 ROUNDING = 1e-9  # what postsolve may leave of a reduced cost, or of the distance to a bound
 TINY = 1e-30  # keeps 0/0 out of a ratio
-WORK_PER_PAUSE = 1e7  # in rough nanoseconds
-FEW_PUSHES = 100  # so many take less time one by one than a joint push takes to begin
-# A sample's mean cost is steady enough from this size. On a chain, it falls as fast as they grow.
-LEAST_SAMPLE, SAMPLE_GROWTH = 16, 4
-CHEAP_PUSH = 2e4  # in rough nanoseconds; a chain that costs no more is not worth cutting
-GOLDEN_RATIO = (1 + math.sqrt(5)) / 2  # the fractions of its multiples are spread most evenly
-
-Push = Callable[[Tableau, Indices, float], int]
+# The guess compares ratios in bins of three octaves, out to about 1e5 on either side of 1.
+BIN_OCTAVES, BINS_EACH_WAY = 3, 5
+BIN_PENALTY = 1.3  # for each bin away from a ratio of 1, so that only a clear gap moves the guess
 
 
 def cross_over(form: LogicalForm, run: Run, rays: bool = False) -> Iterator[Step]:
     """Claim optimal vertices near the run's start. If that has a basis, they are near it too."""
+    tableau = new_tableau(form, run, "crossover")
+    tableau.miss_factor = 1.0  # the costly solves here are dense, and read memory in order
+    for step in _steps(tableau, run, rays):
+        yield step
+        run.limits.require_memory(bytes_needed(form, tableau.factors.bytes_held()), "crossover")
+
+
+def _steps(tableau: Tableau, run: Run, rays: bool) -> Iterator[Step]:
     assert isinstance(run.start, Point)
-    tableau, stepper = new_tableau(form, run, "crossover"), Stepper(run)
+    form, stepper = tableau.form, Stepper(run)
     for _ in push_to_basis(tableau, *form.scale(run.start), run.start.basis):
         stepper.count(tableau)
         yield PAUSE
@@ -61,7 +62,8 @@ def push_to_basis(
 
     # Of a reduced cost and the distance to the bound that it leans on, the smaller must vanish.
     bound = np.where(z > 0, lower, upper)
-    at_bound = np.abs(x - bound) <= np.abs(z)
+    distance, price = np.abs(x - bound), np.abs(z)
+    at_bound = distance <= price * (_emptiest_ratio(distance, price) if statuses is None else 1.0)
     x, z = np.where(at_bound, bound, x), np.where(at_bound, z, 0.0)
     tableau.values[:], tableau.reduced_costs[:] = x, z
     tableau.lowers[:], tableau.uppers[:] = lower, upper
@@ -72,64 +74,21 @@ def push_to_basis(
     else:
         inside, leaning = ~at_bound & (room > ROUNDING * (1 + np.abs(x))), np.abs(z) > ROUNDING
         tableau.set_basis(np.flatnonzero(statuses == BASIC).astype(np.int32), LEAST_GIVEN_PIVOT)
-    yield from _push_duals(tableau, _ordered((tableau.positions >= 0) & leaning, freedom))
-    yield from _push_primals(tableau, _ordered((tableau.positions < 0) & inside, freedom))
+    yield from push_all_duals(tableau, _ordered((tableau.positions >= 0) & leaning, freedom))
+    yield from push_all_primals(tableau, _ordered((tableau.positions < 0) & inside, freedom))
 
 
-def _push_duals(tableau: Tableau, variables: Indices) -> Iterator[None]:
-    """A joint pivot costs more, which pays once the obstacles are few for the variables pushed."""
-    if len(variables) > FEW_PUSHES:
-        variables = yield from _cut_chains(push_duals, tableau, variables)
-        if len(variables) > max(FEW_PUSHES, tableau.form.structurals):
-            yield from _jointly(DualPush, tableau)
-            return
-    yield from _singly(push_duals, tableau, variables)
+def _emptiest_ratio(distance: Vector, price: Vector) -> float:
+    """The ratio of distance to price that best parts the variables at bounds from the others.
 
-
-def _push_primals(tableau: Tableau, variables: Indices) -> Iterator[None]:
-    if len(variables) > FEW_PUSHES:
-        variables = yield from _cut_chains(push_primals, tableau, variables)
-    if len(variables) > FEW_PUSHES:
-        yield from _jointly(PrimalPush, tableau)
-        is_free = np.isinf(tableau.lowers[variables]) & np.isinf(tableau.uppers[variables])
-        variables = variables[is_free & (tableau.positions[variables] < 0)]
-    yield from _singly(push_primals, tableau, variables)
-
-
-def _cut_chains(push: Push, tableau: Tableau, variables: Indices) -> Generator[None, None, Indices]:
-    """Push ever larger scattered samples while that makes pushes cheaper, and return the rest.
-
-    Where the basis is a long chain, as over many periods, a push runs along it and its pivot cuts
-    it. Cuts in turn from one end would take quadratic time.
+    The ratios drift towards 0 and ∞ as the point converges, but the gap need not open around 1.
     """
-    count = len(variables)
-    order = np.argsort(np.arange(count) * GOLDEN_RATIO % 1, kind="stable")
-    done, end, last_cost = 0, max(LEAST_SAMPLE, math.isqrt(count) // 2), math.inf
-    while done < count:
-        work, sample = tableau.work(), variables[order[done:end]]
-        yield from _singly(push, tableau, sample)
-        cost, done, end = (tableau.work() - work) / len(sample), end, SAMPLE_GROWTH * end
-        if not CHEAP_PUSH < cost < last_cost / (SAMPLE_GROWTH - 1):
-            break
-        last_cost = cost
-    return variables[np.sort(order[done:])]
-
-
-def _singly(push: Push, tableau: Tableau, variables: Indices) -> Iterator[None]:
-    while len(variables):
-        variables = variables[push(tableau, variables, tableau.work() + WORK_PER_PAUSE) :]
-        yield
-
-
-def _jointly(kind: type[PrimalPush | DualPush], tableau: Tableau) -> Iterator[None]:
-    try:
-        push = kind(tableau)
-        while not push.advance(tableau.work() + WORK_PER_PAUSE):
-            yield
-    finally:  # a tableau that is kept must be fit for the simplex method, even after a stop
-        tableau.store()
-        tableau.edge_weights[:] = 1.0
-        tableau.load()
+    ratios = np.clip(distance / (price + TINY), TINY, 1 / TINY)
+    bins = np.clip(np.frexp(ratios)[1] // BIN_OCTAVES, -BINS_EACH_WAY - 1, BINS_EACH_WAY)
+    counts = np.bincount(bins + BINS_EACH_WAY + 1, minlength=2 * BINS_EACH_WAY + 2)[1:-1]
+    edges = np.arange(1 - BINS_EACH_WAY, BINS_EACH_WAY)
+    crowding = (1 + counts[:-1] + counts[1:]) * BIN_PENALTY ** np.abs(edges)
+    return 2.0 ** (BIN_OCTAVES * int(edges[crowding.argmin()]))
 
 
 def _start_basis(tableau: Tableau, candidates: Indices) -> None:

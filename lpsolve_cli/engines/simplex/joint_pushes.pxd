@@ -9,7 +9,9 @@ from lpsolve_cli.engines.simplex.tableau cimport Tableau
 cdef class PrimalPush:
     cdef Tableau tableau
     cdef Ranking ranking
+    cdef double narrow_at
 
+    cdef void _narrow(self) noexcept nogil
     cdef int _pivot(self, int position) except -1 nogil
     cdef Block _choose(self, double excess, double floor) noexcept nogil
     cdef void _rank_all(self) noexcept nogil

@@ -10,7 +10,7 @@ variables through a factorization. The caller sets the weights afterwards, and c
 """
 
 import cython
-from cython.cimports.libc.math import fabs
+from cython.cimports.libc.math import INFINITY, fabs
 from cython.cimports.lpsolve_cli.engines.simplex.ranking import Ranking, rank
 from cython.cimports.lpsolve_cli.engines.simplex.ratio_tests import Block
 from cython.cimports.lpsolve_cli.engines.simplex.tableau import (
@@ -27,6 +27,8 @@ LEAST_PIVOT = cython.declare(cython.double, pushes.LEAST_PUSH_PIVOT)
 PIVOT_SHARE = cython.declare(cython.double, 0.1)  # of the largest on offer, as in the LU
 # A variable that pulls away from the obstacle will itself leave its bounds, and cost another pivot.
 WRONG_WAY = cython.declare(cython.double, 0.01)
+# Narrowing the rows costs as much as so many passes over the matrix. It waits until pivots have.
+NARROWING_PASSES = cython.declare(cython.double, 10.0)
 
 
 class PrimalPush:
@@ -43,8 +45,6 @@ class PrimalPush:
                     if slope[j] != 0:
                         tableau.factors.add_column(j, slope[j])
                         tableau.place(j, end)
-                    else:
-                        tableau.rows.activate(j, False)
             tableau.factors.solve_added(column)
             for p in range(tableau.size):
                 tableau.basics[p].weight = 0.0
@@ -52,16 +52,27 @@ class PrimalPush:
                 basic = tableau.basics + column.index[k]
                 basic.value, basic.weight = basic.value + column.value[k], -column.value[k]
             self._rank_all()
-            tableau.count(0, 5 * tableau.pass_work)
+        tableau.count(0, tableau.pass_work)
+        self.narrow_at = tableau.own_work + NARROWING_PASSES * tableau.pass_work
 
     def advance(self, work_limit: cython.double) -> bool:
         """Pivot until the tableau's work reaches the limit. Returns whether the push has ended."""
         with cython.nogil:
             position = self.ranking.best()
             while position != NONE and self.tableau.work() < work_limit:
+                if self.tableau.own_work > self.narrow_at:
+                    self._narrow()
                 self._pivot(position)
                 position = self.ranking.best()
         return position == NONE
+
+    def _narrow(self) -> None:
+        """From now on, form rows over only the variables that are pushed."""
+        for j in range(self.tableau.variables):
+            if self.tableau.edge_weight[j] == 0:
+                self.tableau.rows.activate(j, False)
+        self.narrow_at = INFINITY
+        self.tableau.count(0, NARROWING_PASSES * self.tableau.pass_work)
 
     def _pivot(self, position: cython.int) -> cython.int:
         basics, column = self.tableau.basics, self.tableau.column

@@ -26,10 +26,14 @@ SHORTEST_SILENCE, SILENCE_PER_NONZERO = 1e7, 500
 View = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
 
+def bytes_needed(form: LogicalForm, factors: float = 0.0) -> float:
+    """By a tableau whose factors hold so many bytes, or have modest fill."""
+    return max(BYTES_PER_NONZERO * form.matrix.nnz, factors) + BYTES_PER_VARIABLE * len(form.cost)
+
+
 def new_tableau(form: LogicalForm, run: Run, purpose: str = "the simplex method") -> Tableau:
-    needed = BYTES_PER_NONZERO * form.matrix.nnz + BYTES_PER_VARIABLE * len(form.cost)
     run.limits.check()
-    run.limits.require_memory(needed, purpose)
+    run.limits.require_memory(bytes_needed(form), purpose)
     return Tableau(form, run.limits)
 
 

@@ -34,7 +34,7 @@ cdef class Tableau:
     cdef readonly BasisFactors factors
     cdef readonly int size, variables
     cdef readonly long long pivots
-    cdef public double singular
+    cdef public double singular, miss_factor
 
     cdef ConstDoubles true_cost, true_lower, true_upper
     cdef Pool pool

@@ -88,7 +88,7 @@ class Tableau:
         self.column, self.inverse_row = pool.vector(size), pool.vector(size)
         self.row, self.dense, self.shortlist = pool.vector(n), pool.doubles(size), pool.ints(n)
         self.threshold, self.singular, self.random_state = FIRST_THRESHOLD, SINGULAR, 1
-        self.pivots = 0
+        self.pivots, self.miss_factor = 0, 1 + n / CACHED_VARIABLES
         self.pass_work = 1.0 * form.matrix.nnz + 5.0 * n
         self.own_work = 10 * self.pass_work
 
@@ -265,7 +265,7 @@ class Tableau:
 
     def work(self) -> cython.double:
         """All that has been done so far, counted in rough nanoseconds."""
-        return (self.own_work + self.factors.solver.work) * (1 + self.variables / CACHED_VARIABLES)
+        return (self.own_work + self.factors.solver.work) * self.miss_factor
 
     def random(self) -> cython.double:
         """Between 1 and 2, and the same in every run."""

@@ -26,6 +26,7 @@ cdef class BasisFactors:
     cdef int* row_of_slot
     cdef int* position_of_slot
     cdef int plain_lower, plain_upper
+    cdef double added_entries
 
     cdef Packed* spike
     cdef Packed* eta

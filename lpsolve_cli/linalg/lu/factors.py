@@ -36,6 +36,7 @@ FEWEST_UPDATES, MOST_UPDATES, ROWS_PER_UPDATE = 100, 5000, 8
 DENSE_EXPONENT = cython.declare(cython.int, 20)
 # Nanoseconds, roughly, to copy an entry or a line of the factors.
 COPY_WORK = cython.declare(cython.double, 10.0)
+FEW_ADDED_ENTRIES = cython.declare(cython.double, 5e5)  # by updates; they hold about 20 MB
 
 
 class BasisFactors:
@@ -112,6 +113,7 @@ class BasisFactors:
         self.plain_lower = self._copy(elimination.lower, self.lower_columns, self.lower_rows)
         self.plain_upper = self._copy(elimination.rows, self.upper_rows, self.upper_columns)
         self.spike_column = self.eta_position = NONE
+        self.added_entries = 0.0
         self.updates, self.solver.slots, self.solver.update_work = 0, self.size, 0.0
         self.solver.work += self.factor_work
         self.factorizations += 1
@@ -260,13 +262,24 @@ class BasisFactors:
         self.basis[position] = column
         self.updates += 1
         self.solver.slots += 1
+        self.added_entries += eta.length + spike.length
         self.solver.work += COPY_WORK * (eta.length + spike.length)
         return fabs(diagonal / (old_diagonal * pivot) - 1)
 
     def is_stale(self, other_work: cython.double) -> cython.bint:
         """Whether the updates have cost the solves as much as new factors and `other_work` would.
 
-        If that cost grows steadily, this is when the mean cost of a pivot is least.
+        If that cost grows steadily, this is when the mean cost of a pivot is least. Updates that
+        no solve meets still take memory, so they are stale too once storing them has cost as much.
         """
         renewal = self.factor_work + other_work
+        if self.added_entries > max(FEW_ADDED_ENTRIES, renewal / COPY_WORK):
+            return True
         return self.updates == self.most_updates or self.solver.update_work > renewal
+
+    def bytes_held(self) -> int:
+        """By the entries of the triangles, and of the elimination that makes them."""
+        elimination = self.elimination
+        lower = self.lower_columns.held + self.lower_rows.held + elimination.lower.held
+        upper = self.upper_columns.held + self.upper_rows.held + elimination.rows.held
+        return lower + upper + elimination.columns.held

@@ -7,7 +7,7 @@ from lpsolve_cli.core.certificates import AT_LOWER, BASIC, Point
 from lpsolve_cli.core.limits import LimitReached, Limits
 from lpsolve_cli.core.options import Options
 from lpsolve_cli.core.result import Status
-from lpsolve_cli.engines.simplex import crossover
+from lpsolve_cli.engines.simplex import crossover, push_order
 from lpsolve_cli.engines.simplex.tableau import Tableau
 from lpsolve_cli.forms.logical_form import LogicalForm
 from lpsolve_cli.pipeline.budget import Budget
@@ -101,8 +101,8 @@ def test_joint_pushes_take_every_kind_of_bound(monkeypatch):
         yield
         return variables
 
-    monkeypatch.setattr(crossover, "FEW_PUSHES", 0)
-    monkeypatch.setattr(crossover, "_cut_chains", leave_all)
+    monkeypatch.setattr(push_order, "FEW_PUSHES", 0)
+    monkeypatch.setattr(push_order, "_cut_chains", leave_all)
     for seed in range(60):
         model = random_lp(seed, "degenerate", size=5 + seed % 40)
         result = solve(model, vertex=True, presolve=False)
@@ -114,6 +114,24 @@ def test_the_work_on_a_long_chain_is_nearly_linear():
     short, long = (pushed(*chain(rows)) for rows in (5000, 50000))
     assert max(long.infeasibilities()) < 1e-8
     assert long.work() < 25 * short.work()  # pushes in turn from one end take 100 times
+
+
+def test_dense_updates_do_not_pile_up_and_count_against_the_memory_limit(monkeypatch):
+    monkeypatch.setattr(push_order, "FEW_PUSHES", 10**6)  # in turn, so that the chain stays long
+    model, point = chain(8000)
+    point = point._replace(x=np.linspace(1.5, 1, model.columns))
+    activity = model.matrix.matvec(point.x)
+    model = model.replace(row_lower=activity, row_upper=activity)
+    assert pushed(model, point).factors.bytes_held() < 30e6
+    assert crossover.bytes_needed(LogicalForm.of(model)) < 16e6
+    limit = cross_over(model, point, Limits(memory=16_000_000)).limit
+    assert limit.status == "memory_limit" and limit.message.startswith("crossover needs")
+
+
+def test_the_guess_follows_a_gap_in_the_ratios():
+    ratios = np.r_[np.geomspace(1e-9, 10, 500), np.geomspace(1e4, 1e9, 500)]
+    assert 10 < crossover._emptiest_ratio(ratios, np.ones(1000)) < 1e4
+    assert crossover._emptiest_ratio(np.array([0, 1e9, np.inf]), np.array([1.0, 0, 0])) == 1
 
 
 def test_the_pushes_mend_a_basis_that_disagrees_with_its_duals():
