@@ -41,6 +41,8 @@ SPARE_BITS = cython.declare(cython.double, 2.0**41)  # a double ends in 12 zeros
 LAST_BIT = cython.declare(cython.double, 2.0**-52)
 LAST_BITS = cython.declare(cython.double, 6e-16)  # what a few roundings leave
 TWELFTH_DIGIT = cython.declare(cython.double, DATA_ROUNDING)  # a program's errors may reach it
+# A number with all of a double's digits is often a solver's optimum, fed back as a bound.
+SOLVER_ERROR = cython.declare(cython.double, 1e-10)
 # A smaller number is what a program left of a zero, as 0.1 + 0.2 − 0.3 leaves 5.6e-17.
 LEFT_OF_ZERO = cython.declare(cython.double, DATA_ROUNDING_FLOOR)
 
@@ -141,7 +143,7 @@ def uncertainties(values: ConstDoubles, kind: str) -> Vector:
         if is_rounding and size < LEFT_OF_ZERO:
             sizes[k] = size
         elif number.leading and is_rounding:
-            sizes[k] = TWELFTH_DIGIT * size
+            sizes[k] = (TWELFTH_DIGIT if _is_deliberate(number.leading) else SOLVER_ERROR) * size
         elif number.leading and not _is_deliberate(number.leading):
             sizes[k] = (_noise_of_long(number.leading) if is_noise else LAST_BIT) * size
         elif number.power < -MONEY_PLACES and (is_rounding or is_noise):

@@ -76,7 +76,7 @@ def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
     finally:
         budget.count_finishing_pivots(task.options, watch.pivots)
     if finding is Finding.ALMOST:
-        answer = answer._replace(doubt=Doubt(False, read_statuses(tableau)))
+        answer = answer._replace(doubt=Doubt(is_contradicted=False, start=read_statuses(tableau)))
     elif finding is not Finding.CERTIFIED:
         return answer._replace(doubt=Doubt(finding is Finding.CONTRADICTED, read_statuses(tableau)))
     if answer.ray is not None:
@@ -107,5 +107,6 @@ def _with_precise_optimum(answer: Answer, basis: PreciseBasis, task: Task, pivot
     objective = model.sign * cost + model.offset + 0.0
     error = max(abs(objective - report.measures.objective), HALF_ULP * terms)
     if error > MOST_OBJECTIVE_ERROR * (1 + abs(objective)):
-        return answer._replace(report=report, doubt=Doubt(False, report.certificate.basis))
+        doubt = Doubt(is_contradicted=False, start=report.certificate.basis)
+        return answer._replace(report=report, doubt=doubt)
     return answer._replace(report=report, certified="basis", objective=objective)

@@ -29,10 +29,10 @@ def finish(answer: Answer, task: Task) -> Answer:
     return answer
 
 
-def warn_of_rounding(answer: Answer, task: Task) -> Answer:
-    """Warn of the conflicts that the tolerances let pass.
+def review_conflicts(answer: Answer, task: Task) -> Answer:
+    """Of the conflicts that the tolerances let pass, report a real one, and warn of the rest.
 
-    One that presolve would have reported is reported now, so that the verdict is the same without.
+    A real one is one that presolve would have reported, so the verdict is the same without it.
     """
     (check, options, budget, log), origin = task, answer.origin
     if not (origin and answer.point and answer.status.is_verdict):
@@ -42,7 +42,7 @@ def warn_of_rounding(answer: Answer, task: Task) -> Answer:
         given = as_given(check)
         if isinstance(ray := presolve(given.model, budget.limits).ray, DualRay):
             plan = Plan(given, check, options, lambda _: offering(ray, "presolve"))
-            outcome = run(plan._replace(reason="warn_of_rounding"), budget, log)
+            outcome = run(plan._replace(reason="review_conflicts"), budget, log)
             if isinstance(outcome.proof, DualRay):
                 return Answer(Status.INFEASIBLE, ray=outcome.proof, solved_by="presolve")
     log.warn(*describe_residue(check.model, found))
@@ -85,8 +85,10 @@ def compute_ranges(answer: Answer, task: Task) -> Answer:
     return answer._replace(ranging=find_ranges(task.check.model, vertex, task.budget.limits))
 
 
+# `certify` and the steps before it leave a `Doubt` for `prove_exactly` where they cannot decide.
+# A warm re-solve has no `origin`, and so skips the first two.
 FINISHES = (
-    warn_of_rounding,
+    review_conflicts,
     to_vertex,
     to_extreme_ray,
     certify,
@@ -121,9 +123,10 @@ def _cut_short(answer: Answer, limit: LimitReached, task: Task) -> Answer:
     if task.options.exact and answer.exact is None:
         message = f"no exact proof: {cause}; the floating-point answer is {answer.status}"
         return answer._replace(unproved=limit.status, message=message)
-    if task.options.wants_vertex and not (answer.exact or answer.has_vertex):
+    is_optimal = answer.status == Status.OPTIMAL
+    if is_optimal and task.options.wants_vertex and not (answer.exact or answer.has_vertex):
         task.log.missing("Crossover", NO_VERTEX, cause)
-    elif task.options.ranging:
+    elif is_optimal and task.options.ranging:
         task.log.missing("Ranging", "the ranges were not computed", cause)
     elif answer.certified == "tolerance":
         task.log.missing("Certify", "only the tolerances vouch for the verdict", cause)

@@ -1,6 +1,7 @@
 """What a solve tries next while it has no verdict.
 
 A rescue is a pure function from the outcomes so far to a plan, or to None if it does not apply.
+If all fail, the last rescue is the finishing step `prove_exactly`.
 """
 
 from collections.abc import Sequence

@@ -78,7 +78,7 @@ def test_without_the_allowance_for_pivots_a_ray_is_pushed_if_insisted_on(no_allo
     assert result.attempts[-1] == ("to_extreme_ray", "crossover", "proved")
 
 
-def test_warn_of_rounding():
+def test_review_conflicts():
     result = solve(Model([[1, 1]], [1, 1], 0.1 + 0.2 + 1e-13, np.inf, 0, [0.1, 0.2]))
     assert result.status == "optimal" and "out of reach by 1e-13" in result.warnings[0]
 

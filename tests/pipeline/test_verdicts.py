@@ -141,3 +141,10 @@ def test_a_path_that_stops_gaining_near_the_optimum_is_not_followed_for_long():
     result = solve(EDGES.parent / "flux_near_optimum.lp")
     assert result.objective == pytest.approx(125.16977601160983, rel=1e-9)
     assert result.iterations <= 40
+
+
+@pytest.mark.parametrize("method", ["auto", "simplex"])
+def test_an_optimum_fed_back_as_a_bound_is_forgiven_its_error(method):
+    result = solve(EDGES.parent / "flux_warm_waste.lp", method=method)
+    assert result.status == "optimal" and result.basis
+    assert "rounding in the data" in result.warnings[0]
