@@ -227,9 +227,13 @@ class BasisFactors:
             with cython.gil:
                 raise RuntimeError("the factors are stale and must be renewed")
         if self.spike_column != column:
-            self.solve_column(column, self.scratch)
+            self.add_column(column, 1.0)
+            self.solver.forward(self.lower_columns.at, cython.NULL, self.spike)
+            self.solver.abandon(self.spike)
         if self.eta_position != position:
-            self.solve_row(position, self.scratch)
+            add(self.solver, self.slot_of_position[position], 1.0)
+            self.solver.forward(self.upper_rows.at, self.inverse, self.eta)
+            self.solver.abandon(self.eta)
         self.spike_column = self.eta_position = NONE
         spike, eta, x = self.spike, self.eta, self.solver.x
         old, new = self.slot_of_position[position], self.solver.slots

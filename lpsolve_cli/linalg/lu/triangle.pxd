@@ -16,6 +16,7 @@ cdef class Substitution:
     cdef double work, update_work
 
     cdef void forward(self, Packed* lines, double* inverse, Packed* out) noexcept nogil
+    cdef void abandon(self, Packed* halfway) noexcept nogil
     cdef void backward(
         self, Packed* lines, int plain, double* inverse, int* label, Packed* out
     ) noexcept nogil

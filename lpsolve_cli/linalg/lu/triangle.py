@@ -164,3 +164,13 @@ class Substitution:
         out.length, self.is_dense = count, False
         self.work += entries + NONZERO_WORK * count + ZERO_WORK * (rest + groups)
         self.update_work += added
+
+    def abandon(self, halfway: PackedRef) -> None:
+        """In place of `backward`, when only what `forward` listed in `halfway` is wanted."""
+        for k in range(halfway.length):
+            self.x[halfway.index[k]] = 0.0
+        for group in range((self.slots + 511) >> 9):
+            if self.busy[group]:
+                memset(self.pending + 8 * group, 0, 64)
+                self.busy[group] = 0
+        self.is_dense = False
