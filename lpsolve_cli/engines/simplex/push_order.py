@@ -14,7 +14,8 @@ from lpsolve_cli.engines.simplex.pushes import push_duals, push_primals
 from lpsolve_cli.engines.simplex.tableau import Tableau
 
 WORK_PER_PAUSE = 1e7  # in rough nanoseconds
-FEW_PUSHES = 100  # so many take less time one by one than a joint push takes to begin
+FEW_PUSHES = 100  # so many are not worth sampling
+JOINT_SETUP = 20.0  # rough nanoseconds for each nonzero and variable, to begin and end a joint push
 # A sample's mean cost is steady enough from this size. On a chain, it falls as fast as they grow.
 LEAST_SAMPLE, SAMPLE_GROWTH = 16, 4
 CHEAP_PUSH = 2e4  # in rough nanoseconds; a chain that costs no more is not worth cutting
@@ -25,31 +26,33 @@ Push = Callable[[Tableau, Indices, float], int]
 
 def push_all_duals(tableau: Tableau, variables: Indices) -> Iterator[None]:
     """A joint pivot costs more, which pays once the obstacles are few for the variables pushed."""
-    if len(variables) > FEW_PUSHES:
-        variables = yield from _cut_chains(push_duals, tableau, variables)
-        if len(variables) > max(FEW_PUSHES, tableau.form.structurals):
-            yield from _jointly(DualPush, tableau)
-            return
-    yield from _singly(push_duals, tableau, variables)
+    variables, is_costly = yield from _cut_chains(push_duals, tableau, variables)
+    if is_costly and len(variables) > tableau.form.structurals:
+        yield from _jointly(DualPush, tableau)
+    else:
+        yield from _singly(push_duals, tableau, variables)
 
 
 def push_all_primals(tableau: Tableau, variables: Indices) -> Iterator[None]:
-    if len(variables) > FEW_PUSHES:
-        variables = yield from _cut_chains(push_primals, tableau, variables)
-    if len(variables) > FEW_PUSHES:
+    """A free variable that the joint push leaves at zero may still become basic."""
+    variables, is_costly = yield from _cut_chains(push_primals, tableau, variables)
+    if is_costly:
         yield from _jointly(PrimalPush, tableau)
         is_free = np.isinf(tableau.lowers[variables]) & np.isinf(tableau.uppers[variables])
         variables = variables[is_free & (tableau.positions[variables] < 0)]
     yield from _singly(push_primals, tableau, variables)
 
 
-def _cut_chains(push: Push, tableau: Tableau, variables: Indices) -> Generator[None, None, Indices]:
-    """Push ever larger scattered samples while that makes pushes cheaper, and return the rest.
+def _cut_chains(push: Push, tableau: Tableau, variables: Indices) -> Generator[None, None, tuple[Indices, bool]]:
+    """Push ever larger scattered samples while that makes pushes cheaper.
+
+    Returns the other variables, and whether they seem costly enough for a joint push.
 
     Where the basis is a long chain, as over many periods, a push runs along it and its pivot cuts
     it. Cuts in turn from one end would take quadratic time.
     """
-    count = len(variables)
+    if (count := len(variables)) <= FEW_PUSHES:
+        return variables, False
     order = np.argsort(np.arange(count) * GOLDEN_RATIO % 1, kind="stable")
     done, end, last_cost = 0, max(LEAST_SAMPLE, math.isqrt(count) // 2), math.inf
     while done < count:
@@ -59,7 +62,8 @@ def _cut_chains(push: Push, tableau: Tableau, variables: Indices) -> Generator[N
         if not CHEAP_PUSH < cost < last_cost / (SAMPLE_GROWTH - 1):
             break
         last_cost = cost
-    return variables[np.sort(order[done:])]
+    setup = JOINT_SETUP * (tableau.form.matrix.nnz + tableau.variables)
+    return np.delete(variables, order[:done]), (count - done) * cost > setup
 
 
 def _singly(push: Push, tableau: Tableau, variables: Indices) -> Iterator[None]:

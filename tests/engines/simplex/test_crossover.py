@@ -99,9 +99,8 @@ def test_most_variables_of_a_huge_face_need_no_pivot(shape):
 def test_joint_pushes_take_every_kind_of_bound(monkeypatch):
     def leave_all(push, tableau, variables):
         yield
-        return variables
+        return variables, True
 
-    monkeypatch.setattr(push_order, "FEW_PUSHES", 0)
     monkeypatch.setattr(push_order, "_cut_chains", leave_all)
     for seed in range(60):
         model = random_lp(seed, "degenerate", size=5 + seed % 40)
@@ -130,8 +129,9 @@ def test_dense_updates_do_not_pile_up_and_count_against_the_memory_limit(monkeyp
 
 def test_the_guess_follows_a_gap_in_the_ratios():
     ratios = np.r_[np.geomspace(1e-9, 10, 500), np.geomspace(1e4, 1e9, 500)]
-    assert 10 < crossover._emptiest_ratio(ratios, np.ones(1000)) < 1e4
-    assert crossover._emptiest_ratio(np.array([0, 1e9, np.inf]), np.array([1.0, 0, 0])) == 1
+    tableau = Tableau(LogicalForm.of(Model(np.zeros((0, 1000)), 1.0)), Limits())
+    assert 10 < crossover.emptiest_ratio(tableau, ratios, np.ones(1000)) < 1e4
+    assert crossover.emptiest_ratio(tableau, ratios, np.zeros(1000)) == 1
 
 
 def test_the_pushes_mend_a_basis_that_disagrees_with_its_duals():
