@@ -43,7 +43,9 @@ def push_all_primals(tableau: Tableau, variables: Indices) -> Iterator[None]:
     yield from _singly(push_primals, tableau, variables)
 
 
-def _cut_chains(push: Push, tableau: Tableau, variables: Indices) -> Generator[None, None, tuple[Indices, bool]]:
+def _cut_chains(
+    push: Push, tableau: Tableau, variables: Indices
+) -> Generator[None, None, tuple[Indices, bool]]:
     """Push ever larger scattered samples while that makes pushes cheaper.
 
     Returns the other variables, and whether they seem costly enough for a joint push.

@@ -36,7 +36,7 @@ FEWEST_UPDATES, MOST_UPDATES, ROWS_PER_UPDATE = 100, 5000, 8
 DENSE_EXPONENT = cython.declare(cython.int, 20)
 # Nanoseconds, roughly, to copy an entry or a line of the factors.
 COPY_WORK = cython.declare(cython.double, 10.0)
-FEW_ADDED_ENTRIES = cython.declare(cython.double, 5e5)  # by updates; they hold about 20 MB
+FEW_ADDED_ENTRIES = cython.declare(cython.double, 2.5e5)  # by updates; they hold about 20 MB
 
 
 class BasisFactors:
