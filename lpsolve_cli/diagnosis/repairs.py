@@ -88,8 +88,12 @@ def repair(
     elastic = Elastic(model, costs)
     limits = Limits(options.time_limit, options.memory_limit, options.threads)
 
-    def solve_stage(label: str, problem: Model, start: Statuses | None = None) -> Result:
-        chosen = options if start is None else replace(options, method="simplex", variant=None)
+    def solve_stage(
+        label: str, problem: Model, start: Statuses | None = None, rescue: bool = True
+    ) -> Result:
+        chosen = replace(options, rescue=options.rescue and rescue)
+        if start is not None:
+            chosen = replace(chosen, method="simplex", variant=None)
         result = solve_within(limits, problem, chosen, Log(progress), start)
         if notes:
             notes(Note(label, f"{result.status} after {count(result.iterations, 'iteration')}"))
@@ -102,12 +106,13 @@ def repair(
     elif least.status == Status.OPTIMAL:
         assert least.x is not None
         # The second try also covers what the elastic solve, within its tolerance, let pass, with
-        # a hair to spare, and starts from the vertex that is known to be feasible.
+        # a hair to spare, and starts from the vertex that is known to be feasible. That is a
+        # surer way than any rescue of the first.
         for every_excess in (False, True):
             bounds = elastic.bounds(least.x, every_excess)
             found.moves, found.model = _moves(model, bounds, costs), _with_bounds(model, bounds)
             start = elastic.statuses(least.basis) if every_excess and least.basis else None
-            found.result = solve_stage("Repaired", found.model, start)
+            found.result = solve_stage("Repaired", found.model, start, rescue=every_excess)
             if found.result.status not in (Status.INFEASIBLE, Status.STALLED):
                 break
         assert found.result is not None

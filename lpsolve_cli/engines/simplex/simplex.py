@@ -28,6 +28,9 @@ LOOSE, NEAR = 1e-7, 1e-5
 MOST_ROUNDS = 12  # of the two methods; two or three are usual, and then they only trade rounding
 PIVOTS_PER_VARIABLE = 50  # far beyond any run that ends
 MOST_REFUSALS = 5  # of rays: after these, the model is as good as feasible and bounded
+# A phase that has factorized this often, after fewer pivots each than this, is going in circles
+# between ill-conditioned bases. Sound runs take some tens of pivots for each.
+MANY_FACTORIZATIONS, FEW_PIVOTS = 200, 6
 TINY_PIVOT, TINY_SINGULAR = 1e-13, 1e-15  # tried once a ray is refused: just above rounding
 GIVEN_SINGULAR = 1e-9  # a dependent column of a given basis is cheaper to drop than to live with
 # Between pauses, in rough nanoseconds: a small share of the work so far, but often enough for
@@ -142,6 +145,7 @@ class Simplex:
     def _run(self, method: Dual | Primal, phase: str, proves: bool) -> Iterator[Event]:
         """One phase. Unless it `proves` things, a ray can be nothing but rounding."""
         tableau, self.phase = self.tableau, phase
+        first_pivot, first_factorization = tableau.pivots, tableau.factors.factorizations
         while True:
             work = tableau.work()
             work += min(max(PAUSE_SHARE * work, SHORTEST_RUN), LONGEST_RUN)
@@ -151,6 +155,11 @@ class Simplex:
                 return
             if tableau.pivots >= self._most_pivots or tableau.work() >= self.give_up_at:
                 raise Stalled(f"the simplex method had not ended after {tableau.pivots:,} pivots")
+            factorizations = tableau.factors.factorizations - first_factorization
+            if factorizations > max(
+                MANY_FACTORIZATIONS, (tableau.pivots - first_pivot) / FEW_PIVOTS
+            ):
+                raise Stalled("rounding errors spoil the factors every few pivots")
             if ending == PAUSED:
                 yield None
                 continue
