@@ -25,9 +25,9 @@ from lpsolve_cli.verify import Check
 
 # However rough the point was allowed to be, a basis is optimal or it is not.
 VERTEX_AIM, VERTEX_LOOSEST = 1e-10, 1e-7
-# The work allowed unless a vertex is insisted on: this many times the solve's, and at least a
-# fraction of a second, in rough nanoseconds.
-WORK_FACTOR, LEAST_WORK = 3.0, 5e8
+# The work allowed unless a vertex is insisted on: this many times the solve's, and at least
+# about a second, in rough nanoseconds.
+WORK_FACTOR, LEAST_WORK = 3.0, 1e9
 # An interior answer is least to be trusted if the solve struggled, or if the coefficients span more
 # digits than the tolerance leaves to a double.
 SENSITIVE_FACTOR, WIDE_RANGE = 30.0, 1e9

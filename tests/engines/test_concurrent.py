@@ -6,7 +6,7 @@ import pytest
 import lpsolve_cli
 from lpsolve_cli import Model, read_mps
 from lpsolve_cli.core.certificates import Point
-from lpsolve_cli.engines.concurrent import schedule
+from lpsolve_cli.engines.concurrent import methods, schedule
 from lpsolve_cli.engines.ipm import work_model as interior_work
 from lpsolve_cli.engines.protocol import PAUSE
 from lpsolve_cli.system.resources import usable_cores
@@ -160,3 +160,11 @@ def test_netlib(entry):
 @each_model("infeasible")
 def test_infeasible_models(entry):
     assert solve(read_mps(entry.path), method="auto").status == "infeasible"
+
+
+def test_the_methods_do_not_run_together_without_the_memory_for_both(monkeypatch):
+    model, settings = covering(900), {"presolve": False, "memory_limit": 2**28}
+    assert solve(model, method="auto", **settings).solved_by == "simplex"
+    monkeypatch.setattr(methods, "RACE_BYTES_PER_LINE", 2**28 / 1000)
+    result = solve(model, method="auto", **settings)
+    assert (result.status, result.solved_by, result.pivots) == ("optimal", "ipm", 0)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from lpsolve_cli import read_mps, verify
+import lpsolve_cli
+from lpsolve_cli import read_mps, repair, verify
 from testbed.collections import entries
 from testbed.generators import transforms
 from testbed.peers.highs import reference
@@ -81,3 +82,12 @@ def test_asking_for_better_than_the_optimum_is_infeasible(entry):
     wanted = entry.objective - 1e-3 * (1 + abs(entry.objective))
     model = transforms.cut_below(read_mps(entry.path), wanted)
     assert solve(model).status == solve(model, presolve=False).status == "infeasible"
+
+
+@each_model("infeasible", lambda entry: entry.name == "gran")
+def test_a_repaired_model_has_no_interior_and_is_solved_all_the_same(entry):
+    repaired = repair(entry.path)
+    assert repaired.exact and repaired.result.pivots < 10_000
+    result = lpsolve_cli.solve(repaired.model)
+    assert_optimal(result, -3209.564273, rescued=True)
+    assert result.factorizations < 150 and result.pivots < 20_000

@@ -19,7 +19,18 @@ SAMPLE_GROWTH, FEWEST_SAMPLED = 1.25, 30  # so that one factorization does not s
 # First-order steps are tried where a factorization costs this many; they need about a thousand.
 HYBRID_FROM, HYBRID_FLOPS = 300, 1e9
 
+# Beside the factor, the two methods and crossover together peak at about this many bytes for each
+# nonzero, and for each row or column.
+RACE_BYTES_PER_NONZERO, RACE_BYTES_PER_LINE = 250, 1200
+
 Pause = Callable[[], object]  # shows the scheduler `run.work`, where nothing can be yielded
+
+
+def has_room_for_both(model: Model, run: Run) -> bool:
+    lines = model.rows + model.columns
+    return run.limits.could_fit(
+        RACE_BYTES_PER_NONZERO * model.nonzeros + RACE_BYTES_PER_LINE * lines
+    )
 
 
 def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
@@ -36,11 +47,11 @@ def by_simplex(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
 
 
 def by_interior_point(model: Model, run: Run, pause: Pause) -> Iterator[Step]:
-    """If a vertex is wanted, crossover is part of the way."""
+    """In a race to a vertex, crossover is part of the way."""
     run.iteration_limit = math.inf  # the outer driver enforces the limit
     run.work = setup_work(model)
     yield PAUSE
-    crossed = not run.options.insists_on_vertex
+    crossed = not (run.options.insists_on_vertex and has_room_for_both(model, run))
     for step in _interior_steps(model, run, pause):
         if step.converged and not crossed:
             from lpsolve_cli.engines.simplex.crossover import CROSSOVER

@@ -13,7 +13,7 @@ from lpsolve_cli.core.limits import STOPS, as_limit
 from lpsolve_cli.core.model import Model
 from lpsolve_cli.core.result import Note, Status
 from lpsolve_cli.core.tolerances import NEAR_OPTIMUM
-from lpsolve_cli.engines.concurrent.methods import by_interior_point, by_simplex
+from lpsolve_cli.engines.concurrent.methods import by_interior_point, by_simplex, has_room_for_both
 from lpsolve_cli.engines.concurrent.worker import Worker
 from lpsolve_cli.engines.protocol import PAUSE, Run, Step
 from lpsolve_cli.system.text import count, scientific
@@ -64,6 +64,8 @@ class _Scheduler:
         # A race of a small model starts both at once. Otherwise the analysis has a say.
         self._is_decided = run.options.chosen_variant == "race" and model.nonzeros < ALONE_NONZEROS
         self._suspended = not self._is_decided and model.nonzeros < LONG_ANALYSIS_NONZEROS
+        if not has_room_for_both(model, run):  # the simplex method waits for the other to fail
+            self._is_decided = self._suspended = True
         self._running = [interior] if self._suspended else [simplex, interior]
         self._resume_at = math.inf  # set when the simplex worker is suspended, which happens once
         self._alone_until = ALONE_WORK if model.nonzeros < ALONE_NONZEROS else 0.0

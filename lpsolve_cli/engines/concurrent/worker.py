@@ -102,8 +102,11 @@ class Worker:
             self._may_run.set()
 
     def join(self, seconds: float) -> None:
+        """Then free the method's memory, which a cycle of references would keep."""
         if self._thread is not None:
             self._thread.join(seconds)
+        self._steps, self._events, self._next = iter(()), SimpleQueue(), None
+        self.run.tableau = self.counters.tableau = None
 
     def _keep_running(self) -> None:
         with np.errstate(all="ignore"):  # NumPy keeps this setting per thread

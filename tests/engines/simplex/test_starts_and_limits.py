@@ -6,6 +6,7 @@ import pytest
 from lpsolve_cli import Model
 from lpsolve_cli.core.options import OptionError
 from lpsolve_cli.core.result import Basis
+from lpsolve_cli.engines.simplex import simplex
 from lpsolve_cli.engines.simplex.simplex import Simplex
 from testbed.generators.random_lps import KINDS, random_lp
 from testbed.peers.highs import reference
@@ -100,3 +101,11 @@ def test_ctrl_c_keeps_the_count_and_a_point():
 
     result = solve(packing(400), method="simplex", progress=interrupt)
     assert result.status == "interrupted" and result.pivots > 0 and result.x is not None
+
+
+def test_a_phase_that_factorizes_every_few_pivots_has_stalled(monkeypatch):
+    model = packing(300)
+    assert solve(model, method="simplex").status == "optimal"
+    monkeypatch.setattr(simplex, "MANY_FACTORIZATIONS", 1)
+    monkeypatch.setattr(simplex, "FEW_PIVOTS", 1000)
+    assert solve(model, method="simplex").status == "stalled"
