@@ -54,7 +54,7 @@ def _precise_basis(answer: Answer, task: Task) -> PreciseBasis:
 
 def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
     from lpsolve_cli.certify.certifier import Certifier, Finding
-    from lpsolve_cli.certify.forgiveness import explains_advantage
+    from lpsolve_cli.certify.forgiveness import advantage, explains_advantage
 
     (check, _, budget, log), tableau, point = task, basis.tableau, answer.point
     watch = finishing_watch(task, urgent=True)
@@ -84,10 +84,13 @@ def _looked_into(answer: Answer, basis: PreciseBasis, task: Task) -> Answer:
     if certifier.conflicts and not log.warnings:
         rows = [row for ray in certifier.conflicts for row in shared_out(check.model, ray)]
         log.warn(*describe_residue(check.model, [row for row in rows if row.amount > 0]))
+    assert point is not None
     if certifier.conflicts and not certifier.pivoted:
-        return answer._replace(certified="basis")  # its point shares out the conflicts
+        # The accepted point shares out the conflicts, so it stands if its objective is right.
+        if advantage(check.model, point.x, basis.vertex().x):
+            return answer._replace(doubt=Doubt(is_contradicted=False, start=point.basis))
+        return answer._replace(certified="basis")
     if certifier.pivoted:
-        assert point is not None
         if explains_advantage(check.model, point.x, *basis.vertex()[:2]):
             return answer._replace(certified="basis", doubt=None)  # the pivots were on noise
         text = f"{count(watch.pivots, 'pivot')} more put right what the tolerances had let pass"

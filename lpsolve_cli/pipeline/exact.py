@@ -30,9 +30,9 @@ from lpsolve_cli.verify import Check, CheckReport, feasibility_fault
 UNSETTLED = "the best answer passes the tolerances but is not exactly right; --exact settles it"
 BEYOND_DOUBLES = "the data conflict by rounding, and no point in doubles passes the check"
 MOST_CONFLICTS = 20  # that are put down to rounding; each takes a proof of its own
-# Once the first is, nothing speaks against an accepted point, so the further proofs get only this
-# many times the work of the first, and a fraction of a second in rough nanoseconds.
-FURTHER_PROOFS, FURTHER_WORK = 2.0, 3e8
+# A model with no interior has one after another. So from the second on, with a point that passed
+# the check, only this much more work is allowed, in rough nanoseconds.
+FURTHER_WORK = 1e9
 
 
 def solve_exactly(answer: Answer, task: Task) -> Answer:
@@ -97,8 +97,8 @@ def _prove_but_for_conflicts(
         margin = nearest_double(*exact.exact.conflict.as_integer_ratio())
         if (room := room_for_conflict(model, exact.ray, margin, point and point.x)) is None:
             return exact
-        if point and not conflicts:
-            watch.most_work = min(watch.most_work, (1 + FURTHER_PROOFS) * watch.work + FURTHER_WORK)
+        if point and len(conflicts) == 1:
+            watch.most_work = min(watch.most_work, watch.work + FURTHER_WORK)
         conflicts.append(DualRay(exact.ray))
         for row in np.flatnonzero(room).tolist():
             for bounds, side in ((rational.row_lower, -1), (rational.row_upper, 1)):

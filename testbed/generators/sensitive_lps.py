@@ -43,7 +43,11 @@ def in_a_crowd(model, columns=20_000):
 
     The status and the optimum are therefore those of `model`.
     """
-    crowd = _free_transport(columns)
+    return beside(model, _free_transport(columns))
+
+
+def beside(model, crowd):
+    """Two blocks with nothing in common but the objective."""
     blocks = [
         csc_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape)
         for matrix in (model.matrix, crowd.matrix)

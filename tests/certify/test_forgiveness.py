@@ -5,6 +5,8 @@ import pytest
 from scipy.linalg import block_diag
 
 from lpsolve_cli import Model, solve
+from testbed.generators.awkward_lps import awkward_lp
+from testbed.generators.sensitive_lps import beside, sensitive_lp
 
 WAYS = pytest.mark.parametrize("way", [{}, {"presolve": False}, {"method": "simplex"}], ids=str)
 
@@ -101,3 +103,13 @@ def test_what_noise_leaves_at_second_order_is_noise_too(way):
     given = {"cost": -np.eye(5)[0], "row_upper": costs, "column_lower": -np.inf}
     found = solve(Model(rounded(matrix, 12), **given), **way)
     assert found.objective == pytest.approx(solve(Model(matrix, **given)).objective)
+
+
+@pytest.mark.parametrize(
+    ("family", "seed"),
+    [("netting", 6), ("queues, decimal", 1), ("reach probabilities, dyadic", 18)],
+)
+def test_a_rounded_equation_elsewhere_does_not_move_a_sensitive_optimum(family, seed):
+    model, (_, optimum) = sensitive_lp(family, seed)
+    redundant = awkward_lp("redundant equations", seed)[0].replace(cost=0.0)
+    assert solve(beside(model, redundant)).objective == pytest.approx(optimum, rel=1e-6)
