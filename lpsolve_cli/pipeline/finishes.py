@@ -123,7 +123,7 @@ def _cut_short(answer: Answer, limit: LimitReached, task: Task) -> Answer:
     if task.options.exact and answer.exact is None:
         message = f"no exact proof: {cause}; the floating-point answer is {answer.status}"
         return answer._replace(unproved=limit.status, message=message)
-    is_optimal = answer.status == Status.OPTIMAL
+    is_optimal = (answer.exact or answer).status == Status.OPTIMAL
     if is_optimal and task.options.wants_vertex and not (answer.exact or answer.has_vertex):
         task.log.missing("Crossover", NO_VERTEX, cause)
     elif is_optimal and task.options.ranging:

@@ -127,6 +127,7 @@ def test_ctrl_c_in_a_long_solve_reports_the_best_point(stop):
 def test_other_requests_to_stop_are_as_ctrl_c_and_leave_no_draft(stop):
     script = (
         "import os, signal, lpsolve_cli.cli as cli\n"
+        f"signal.signal({stop:d}, signal.SIG_DFL)\n"  # under nohup, SIGHUP starts out ignored
         f"os.fsync = lambda _: signal.raise_signal({stop:d})\n"
         "cli.main()"
     )
